@@ -1,0 +1,28 @@
+# Third-party libraries, each as an imported target. scripts/install-packages names the packages.
+
+find_package(Threads REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(fmt 9 REQUIRED)
+find_package(nlohmann_json 3.11 REQUIRED)
+find_package(CLI11 2.1 REQUIRED)
+
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(OpenBLAS REQUIRED IMPORTED_TARGET openblas)
+pkg_check_modules(OmniORB REQUIRED IMPORTED_TARGET omniORB4)
+pkg_check_modules(Toml REQUIRED IMPORTED_TARGET tomlplusplus>=3.3)
+find_program(OMNIIDL omniidl REQUIRED)
+
+# For libraries that ship neither a CMake package nor a pkg-config file.
+function(fluxlink_find_library name header)
+  find_path(${name}_INCLUDE_DIR ${header} PATH_SUFFIXES suitesparse REQUIRED)
+  find_library(${name}_LIBRARY ${name} REQUIRED)
+  add_library(external::${name} UNKNOWN IMPORTED)
+  set_target_properties(external::${name} PROPERTIES
+    IMPORTED_LOCATION ${${name}_LIBRARY}
+    INTERFACE_INCLUDE_DIRECTORIES ${${name}_INCLUDE_DIR})
+endfunction()
+
+fluxlink_find_library(cholmod cholmod.h)
+fluxlink_find_library(klu klu.h)
+fluxlink_find_library(gmsh gmsh.h)

@@ -1,0 +1,25 @@
+# What all of our targets share.
+
+function(fluxlink_configure target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_compile_options(${target} PRIVATE
+    -Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor -Wno-missing-field-initializers)
+endfunction()
+
+# fluxlink_library(NAME SOURCES ... [PUBLIC ...] [PRIVATE ...]) makes the target fluxlink::NAME.
+function(fluxlink_library name)
+  cmake_parse_arguments(arg "" "" "SOURCES;PUBLIC;PRIVATE" ${ARGN})
+  add_library(fluxlink_${name} STATIC ${arg_SOURCES})
+  add_library(fluxlink::${name} ALIAS fluxlink_${name})
+  fluxlink_configure(fluxlink_${name})
+  target_include_directories(fluxlink_${name} PUBLIC ${PROJECT_SOURCE_DIR}/src)
+  target_link_libraries(fluxlink_${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE} fmt::fmt)
+endfunction()
+
+# fluxlink_program(NAME SOURCES ... LIBRARIES ...)
+function(fluxlink_program name)
+  cmake_parse_arguments(arg "" "" "SOURCES;LIBRARIES" ${ARGN})
+  add_executable(${name} ${arg_SOURCES})
+  fluxlink_configure(${name})
+  target_link_libraries(${name} PRIVATE ${arg_LIBRARIES} fmt::fmt)
+endfunction()

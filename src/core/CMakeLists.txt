@@ -1,0 +1,1 @@
+fluxlink_library(core SOURCES error.cpp field_model.cpp files.cpp number_table.cpp signals.cpp text.cpp)

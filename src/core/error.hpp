@@ -1,0 +1,43 @@
+#pragma once
+
+#include <functional>
+#include <stdexcept>
+#include <string>
+
+namespace fluxlink {
+
+/// Where a user wrote something: a file or a command-line option, and a line if there is one.
+struct Place {
+  std::string file;
+  int line = 0;
+
+  /// "file:line: text", less the parts that are not known.
+  [[nodiscard]] std::string prefix(const std::string& text) const;
+};
+
+/// A user's mistake. The message says where it is, what is wrong and what to change.
+class InputError : public std::runtime_error {
+ public:
+  InputError(const Place& place, const std::string& message)
+      : std::runtime_error(place.prefix(message)) {}
+};
+
+/// An iteration that did not reach its tolerance. Its last iterate is never handed out.
+class ConvergenceError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// A field server that does not answer.
+class UnreachableError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// Receives what a user should know, though it does not stop the work.
+using Warn = std::function<void(const std::string&)>;
+
+/// A program's exit status for the error: 2 bad input, 3 not converged, 4 unreachable, else 1.
+int exit_status(const std::exception& error);
+
+}  // namespace fluxlink

@@ -1,0 +1,48 @@
+#include "core/field_model.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace fluxlink {
+
+FieldCost& FieldCost::operator+=(const FieldCost& other) {
+  solves += other.solves;
+  factorizations += other.factorizations;
+  newton_iterations += other.newton_iterations;
+  return *this;
+}
+
+StepOrderError::StepOrderError(std::int64_t given, std::int64_t expected)
+    : std::logic_error(
+          given == expected
+              ? fmt::format("step {} has no result to commit; evaluate it first", given)
+              : fmt::format("step {} is not open; the open step is {}", given, expected)),
+      expected_(expected) {}
+
+Linearization FieldSession::evaluate(std::int64_t step, const OperatingPoint& point) {
+  if (step != open_step_) throw StepOrderError(step, open_step_);
+  if (point.currents.size() != winding_count_) {
+    throw std::invalid_argument(fmt::format("{} currents were given for {} windings",
+                                            point.currents.size(), winding_count_));
+  }
+  const auto finite = [](double value) { return std::isfinite(value); };
+  if (!finite(point.time) || !finite(point.angle) || !std::ranges::all_of(point.currents, finite)) {
+    throw std::invalid_argument("the time, the angle and every current must be finite");
+  }
+  evaluated_ = false;
+  Linearization result = evaluate_step(step, point);
+  evaluated_ = true;
+  return result;
+}
+
+void FieldSession::commit(std::int64_t step) {
+  if (step >= 0 && step == open_step_ - 1) return;
+  if (step != open_step_ || !evaluated_) throw StepOrderError(step, open_step_);
+  commit_step(step);
+  ++open_step_;
+  evaluated_ = false;
+}
+
+}  // namespace fluxlink

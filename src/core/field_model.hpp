@@ -1,0 +1,98 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "core/matrix.hpp"
+
+// The field side as the circuit side sees it: (angle, currents) -> flux and its derivatives.
+// SI units, mechanical radians anticlockwise seen from +z, values for the whole machine.
+
+namespace fluxlink {
+
+struct WindingInfo {
+  std::string name;
+  double resistance = 0;  ///< ohm; v = R i + d(flux)/dt
+};
+
+struct MachineInfo {
+  std::vector<WindingInfo> windings;
+  /// Angle of one electrical period; 0 if the machine has no rotor.
+  double period = 0;
+  /// Whole multiples of this angle cost one field solve, others two; 0 if all angles are alike.
+  double strip_angle = 0;
+};
+
+struct OperatingPoint {
+  double time = 0;
+  double angle = 0;
+  std::vector<double> currents;  ///< in the order of MachineInfo::windings
+};
+
+/// The work behind a result.
+struct FieldCost {
+  int solves = 0;
+  int factorizations = 0;
+  int newton_iterations = 0;
+
+  FieldCost& operator+=(const FieldCost& other);
+};
+
+/// The machine near an operating point: d(flux) = L di + E d(angle).
+struct Linearization {
+  std::vector<double> flux;
+  Matrix tangent_inductance;            ///< L
+  std::vector<double> flux_per_radian;  ///< E, which is also d(torque)/di
+  double torque = 0;                    ///< on the rotor
+  double energy = 0;                    ///< volume integral of the integral of H dB
+  std::vector<std::string> warnings;    ///< each is given once in a session
+  FieldCost cost;
+};
+
+/// A step number that breaks the call order of FieldSession.
+class StepOrderError : public std::logic_error {
+ public:
+  StepOrderError(std::int64_t given, std::int64_t expected);
+  [[nodiscard]] std::int64_t expected() const { return expected_; }
+
+ private:
+  std::int64_t expected_;
+};
+
+/// One client's passage through time. Steps count from 0. The open step may be evaluated any
+/// number of times; committing it makes its last evaluation history and opens the next.
+/// One thread at a time may use a session.
+class FieldSession {
+ public:
+  explicit FieldSession(std::size_t winding_count) : winding_count_(winding_count) {}
+  virtual ~FieldSession() = default;
+
+  /// Throws StepOrderError unless `step` is the open one, std::invalid_argument for a wrong number
+  /// of currents or a value that is not finite, and ConvergenceError. The session survives all.
+  Linearization evaluate(std::int64_t step, const OperatingPoint& point);
+
+  /// Throws StepOrderError unless the last evaluation of `step` succeeded. Repeating the latest
+  /// commit does nothing.
+  void commit(std::int64_t step);
+
+ private:
+  virtual Linearization evaluate_step(std::int64_t step, const OperatingPoint& point) = 0;
+  virtual void commit_step(std::int64_t step) = 0;
+
+  std::size_t winding_count_;
+  std::int64_t open_step_ = 0;
+  bool evaluated_ = false;
+};
+
+/// A machine. It must outlive its sessions, which may run on different threads.
+class FieldModel {
+ public:
+  virtual ~FieldModel() = default;
+  [[nodiscard]] virtual const MachineInfo& info() const = 0;
+  [[nodiscard]] virtual std::unique_ptr<FieldSession> open_session() const = 0;
+};
+
+}  // namespace fluxlink

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "core/error.hpp"
+
+namespace fluxlink {
+
+/// Text files (machines, cases, netlists, tables, geometries) may be this large.
+inline constexpr std::size_t max_text_bytes = std::size_t{64} << 20;
+
+/// The file's bytes. An InputError points at `named_at`, where the user gave the path.
+std::string read_bytes(const std::filesystem::path& file, std::size_t max_bytes,
+                       const Place& named_at = {});
+
+/// The file as UTF-8 with \n line ends, however it was saved: see decode_text.
+std::string read_text(const std::filesystem::path& file, const Place& named_at = {});
+
+/// Replaces the file in one move, so that no reader sees half of it.
+void write_file(const std::filesystem::path& file, std::string_view content);
+
+/// A new, empty folder that is removed with this object.
+class TemporaryFolder {
+ public:
+  TemporaryFolder();
+  ~TemporaryFolder();
+  TemporaryFolder(const TemporaryFolder&) = delete;
+  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+
+ private:
+  std::filesystem::path path_;
+};
+
+}  // namespace fluxlink

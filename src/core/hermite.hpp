@@ -1,0 +1,28 @@
+#pragma once
+
+namespace fluxlink {
+
+/// The cubic on s in [0, 1] with the given values and slopes at its ends.
+class HermiteCubic {
+ public:
+  HermiteCubic(double value0, double slope0, double value1, double slope1)
+      : c0_(value0),
+        c1_(slope0),
+        c2_(3 * (value1 - value0) - 2 * slope0 - slope1),
+        c3_(slope0 + slope1 - 2 * (value1 - value0)) {}
+
+  [[nodiscard]] double value(double s) const { return c0_ + s * (c1_ + s * (c2_ + s * c3_)); }
+  [[nodiscard]] double slope(double s) const { return c1_ + s * (2 * c2_ + s * 3 * c3_); }
+  /// From 0 to s.
+  [[nodiscard]] double integral(double s) const {
+    return s * (c0_ + s * (c1_ / 2 + s * (c2_ / 3 + s * c3_ / 4)));
+  }
+
+ private:
+  double c0_;
+  double c1_;
+  double c2_;
+  double c3_;
+};
+
+}  // namespace fluxlink
