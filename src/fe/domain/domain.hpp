@@ -1,0 +1,65 @@
+#pragma once
+
+#include <optional>
+
+#include "fe/domain/symmetry.hpp"
+#include "fe/mesh/locator.hpp"
+#include "fe/mesh/topology.hpp"
+
+namespace fluxlink::fe {
+
+/// A face that a turn takes onto another, node by node. The field there is `sign` times as large.
+struct FaceImage {
+  int from;
+  int to;
+  std::array<int, 3> nodes;  ///< where the ascending nodes of `from` land
+  int sign;
+};
+
+enum class FaceKind : unsigned char {
+  inner,
+  wall,        ///< an outer face that no flux crosses
+  first_side,  ///< a side of the sector, which g takes onto the second
+  second_side,
+};
+
+/// A mesh that is known to be one conforming body, and how it continues past its outer faces.
+class Domain {
+ public:
+  /// Throws an InputError if volumes overlap or are not merged, or the sector's sides differ.
+  Domain(Mesh meshed, Symmetry repeated);
+  Domain(const Domain&) = delete;
+  Domain& operator=(const Domain&) = delete;
+
+  const Mesh mesh;
+  const Topology topology;
+  const Locator locator;
+  const Symmetry symmetry;
+
+  [[nodiscard]] FaceKind kind(int face) const { return kinds_[face]; }
+  /// From the first side to the second.
+  [[nodiscard]] const std::vector<FaceImage>& side_pairs() const { return side_pairs_; }
+
+  /// What lies beyond a face in the whole machine: g^power applied to `tet`, entered by `face`.
+  struct Neighbour {
+    int tet;
+    int face;
+    int power;
+  };
+  [[nodiscard]] std::optional<Neighbour> neighbour(int tet, int face) const;
+
+  /// The face of the mesh that `map` takes `face` onto, if there is one.
+  [[nodiscard]] std::optional<FaceImage> image_of(int face, const Mat3& map, int sign) const;
+
+ private:
+  [[nodiscard]] Vec3 just_outside(int face) const;
+  void check_conforming() const;
+  void pair_sides();
+  void check_sides_paired() const;
+
+  std::vector<FaceKind> kinds_;
+  std::vector<FaceImage> side_pairs_;
+  std::vector<int> partners_;  // by face
+};
+
+}  // namespace fluxlink::fe

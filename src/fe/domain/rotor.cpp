@@ -1,0 +1,116 @@
+#include "fe/domain/rotor.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+namespace fluxlink::fe {
+namespace {
+
+/// Fewer strips than this around the circle are a symmetry of the rotor's outline, not a motion.
+constexpr int fewest_strips = 8;
+
+/// How many nodes of the whole machine's sliding surface share a circle with its outermost one.
+int nodes_on_widest_circle(const Domain& domain, const std::vector<int>& faces) {
+  std::set<int> nodes;
+  for (const int face : faces) {
+    nodes.insert(domain.topology.faces[face].begin(), domain.topology.faces[face].end());
+  }
+  const auto radius = [&](int node) { return domain.mesh.nodes[node].head<2>().norm(); };
+  const int widest = *std::ranges::max_element(nodes, {}, radius);
+  const double tolerance = 1e-5 * radius(widest);
+  std::vector<double> angles;
+  for (int power = 0; power < domain.symmetry.sectors; ++power) {
+    const Mat3 map = domain.symmetry.map(power);
+    for (const int node : nodes) {
+      const Vec3 at = map * domain.mesh.nodes[node];
+      if (radius(widest) - radius(node) < tolerance &&
+          std::abs(at.z() - domain.mesh.nodes[widest].z()) < tolerance) {
+        angles.push_back(std::atan2(at.y(), at.x()));
+      }
+    }
+  }
+  std::ranges::sort(angles);
+  int distinct = 0;
+  double before = angles.empty() ? 0 : angles.back() - 2 * pi;
+  for (const double angle : angles) {
+    if (angle - before > 2e-5) ++distinct;
+    before = angle;
+  }
+  return distinct;
+}
+
+/// The images of the sorted `faces` under a turn, up to the first that has none among them.
+std::vector<FaceImage> turn_surface(const Domain& domain, const std::vector<int>& faces,
+                                    double angle) {
+  const Symmetry& symmetry = domain.symmetry;
+  const Mat3 turn = rotation_about_z(angle);
+  std::vector<FaceImage> images;
+  for (const int face : faces) {
+    std::optional<FaceImage> image;
+    for (int power = 0; power < symmetry.sectors && !image; ++power) {
+      image = domain.image_of(face, symmetry.map(-power) * turn, symmetry.sign(power));
+      if (image && !std::ranges::binary_search(faces, image->to)) image.reset();
+    }
+    if (!image) break;
+    images.push_back(*image);
+  }
+  return images;
+}
+
+}  // namespace
+
+Rotor find_rotor(const Domain& domain, const std::vector<GroupName>& regions) {
+  const Mesh& mesh = domain.mesh;
+  const Topology& topology = domain.topology;
+  Rotor rotor;
+  rotor.holds.resize(mesh.tets.size());
+  if (regions.empty()) return rotor;
+  const Place& place = regions[0].place;
+  for (const int tet : mesh.tets_in(regions)) rotor.holds[tet] = true;
+
+  std::vector<int> faces;
+  for (int face = 0; face < std::ssize(topology.faces); ++face) {
+    const int tet = topology.face_tets[face][0];
+    const auto beyond = domain.neighbour(tet, face);
+    if (!beyond || rotor.holds[tet] == rotor.holds[beyond->tet]) continue;
+    if (beyond->power != 0) {
+      throw InputError(place, fmt::format("{} and {} meet across the sector's sides, but only one "
+                                          "of them turns; list both or neither",
+                                          mesh.region_of(tet), mesh.region_of(beyond->tet)));
+    }
+    faces.push_back(face);
+  }
+  if (faces.empty()) {
+    throw InputError(place,
+                     "the rotor's regions meet no other region, so there is no sliding surface; "
+                     "list only what turns, with the air on its side of the gap");
+  }
+
+  const int sectors = domain.symmetry.sectors;
+  const int circle = nodes_on_widest_circle(domain, faces);
+  std::size_t furthest = 0;
+  for (int strips = circle; strips >= fewest_strips && strips > sectors; --strips) {
+    if (circle % strips != 0 || strips % sectors != 0) continue;
+    std::vector<FaceImage> images = turn_surface(domain, faces, 2 * pi / strips);
+    if (images.size() == faces.size()) {
+      rotor.strip_turn = std::move(images);
+      rotor.strip_angle = 2 * pi / strips;
+      rotor.positions = strips / sectors * domain.symmetry.repeat();
+      return rotor;
+    }
+    furthest = std::max(furthest, images.size());
+  }
+  const int face = faces[furthest];
+  throw InputError(
+      place, fmt::format("the rotor cannot turn in {}: the surface where it meets the rest is not "
+                         "made of equal strips around z, for one between {} and {} at {}. List "
+                         "every region that turns, its air too, and build the surface with "
+                         "examples/common/sliding_surface.geo",
+                         mesh.file, mesh.region_of(topology.face_tets[face][0]),
+                         mesh.region_of(topology.face_tets[face][1]),
+                         mesh.describe(mesh.centre(topology.faces[face]))));
+}
+
+}  // namespace fluxlink::fe

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "core/constants.hpp"
+#include "core/error.hpp"
+#include "fe/vector.hpp"
+
+namespace fluxlink::fe {
+
+enum class SymmetryKind { periodic, antiperiodic, mirrored };
+
+inline Mat3 rotation_about_z(double angle) {
+  return Eigen::AngleAxisd(angle, Vec3::UnitZ()).toRotationMatrix();
+}
+
+/// The map g that takes the meshed sector to the next: a turn about z, with z -> -z if mirrored.
+/// The vector potential and the current density obey A(g x) = sign * g A(x).
+struct Symmetry {
+  int sectors = 1;
+  SymmetryKind kind = SymmetryKind::periodic;
+  Place place;
+
+  [[nodiscard]] double sector_angle() const { return 2 * pi / sectors; }
+  /// The least number of sectors after which the field repeats as it is.
+  [[nodiscard]] int repeat() const { return kind == SymmetryKind::periodic ? 1 : 2; }
+
+  /// g^power, and the sign that goes with it.
+  [[nodiscard]] Mat3 map(int power) const {
+    Mat3 turn = rotation_about_z(power * sector_angle());
+    if (kind == SymmetryKind::mirrored && power % 2 != 0) turn(2, 2) = -1;
+    return turn;
+  }
+  [[nodiscard]] int sign(int power) const {
+    return kind == SymmetryKind::antiperiodic && power % 2 != 0 ? -1 : 1;
+  }
+};
+
+}  // namespace fluxlink::fe

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "fe/domain/rotor.hpp"
+#include "fe/material/material_map.hpp"
+#include "fe/space/element_operator.hpp"
+
+namespace fluxlink::fe {
+
+/// The work that the field does in a motion which deforms only air, at constant flux through
+/// every face. With the velocity v it is the integral of B'Q B / 2, where
+/// Q = (div v - grad v - grad v') / mu0.
+class VirtualWork {
+ public:
+  VirtualWork() = default;
+  /// The nodes move at `shares` times the rigid `velocities`. Both are listed by node.
+  VirtualWork(const Mesh& mesh, std::span<const double> shares, std::span<const Vec3> velocities);
+
+  struct Result {
+    double value;
+    Eigen::VectorXd gradient;  ///< by the unknowns
+  };
+  [[nodiscard]] Result evaluate(const ElementOperator& curl, const DofTable& table,
+                                const Eigen::VectorXd& x) const;
+
+ private:
+  std::vector<int> deformed_;
+  std::vector<Mat3> forms_;
+};
+
+/// The rotor's torque. The layers of air on both sides of the sliding surface shear, or the one
+/// side that is air. Throws an InputError at `place` if neither is.
+VirtualWork rotor_torque(const Domain& domain, const Rotor& rotor, const MaterialMap& materials,
+                         const Place& place);
+
+}  // namespace fluxlink::fe

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "core/field_model.hpp"
+#include "fe/extract/virtual_work.hpp"
+#include "fe/machine_spec.hpp"
+
+namespace fluxlink::fe {
+
+struct Winding {
+  std::vector<Coil> coils;
+  ElementLoad load;  ///< for 1 A
+};
+
+/// A meshed machine, checked and ready to solve. It never changes, so threads may share it.
+class Machine {
+ public:
+  /// Throws an InputError if the description and the mesh do not fit.
+  Machine(Mesh mesh, MachineSpec described);
+
+  const MachineSpec spec;
+  const Domain domain;
+  const MaterialMap materials;
+  const Rotor rotor;
+  const VirtualWork torque;
+  const EdgeSpace space;
+  const std::vector<Winding> windings;
+  const MachineInfo info;
+};
+
+}  // namespace fluxlink::fe

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "fe/domain/symmetry.hpp"
+#include "fe/material/material_map.hpp"
+#include "fe/solve/newton.hpp"
+#include "fe/winding/coil.hpp"
+
+namespace fluxlink::fe {
+
+struct WindingSpec {
+  std::string name;
+  double resistance = 0;        ///< ohm, whole machine
+  std::vector<CoilSpec> coils;  ///< in series, with their images in the other sectors
+};
+
+struct RotorSpec {
+  std::vector<GroupName> regions;  ///< none if nothing turns
+  double period = 0;               ///< electrical, in mechanical radians; 0 follows the symmetry
+};
+
+/// Everything in a machine file but the mesh, in SI units.
+struct MachineSpec {
+  std::vector<RegionSpec> regions;
+  Place regions_place;
+  RotorSpec rotor;
+  Symmetry symmetry;
+  std::vector<WindingSpec> windings;
+  NewtonOptions solver;
+};
+
+}  // namespace fluxlink::fe

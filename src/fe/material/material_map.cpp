@@ -1,0 +1,47 @@
+#include "fe/material/material_map.hpp"
+
+#include <fmt/core.h>
+
+#include "core/text.hpp"
+
+namespace fluxlink::fe {
+
+MaterialMap::MaterialMap(const Mesh& mesh, const std::vector<RegionSpec>& regions,
+                         const std::vector<GroupName>& coil_regions, const Place& place)
+    : indices_(mesh.tets.size(), -1) {
+  for (const auto& [region, material] : regions) {
+    for (const int tet : mesh.volume_group(region).elements) {
+      if (indices_[tet] >= 0 && of(tet).name != material.name) {
+        throw InputError(
+            region.place,
+            fmt::format("regions {} and {} overlap but have different materials; "
+                        "list only groups that do not overlap",
+                        quote(regions[indices_[tet]].region.text), quote(region.text)));
+      }
+      indices_[tet] = static_cast<int>(materials_.size());
+    }
+    materials_.push_back(material);
+  }
+  for (const int tet : mesh.tets_in(coil_regions)) {
+    if (indices_[tet] < 0) indices_[tet] = static_cast<int>(materials_.size());
+  }
+  materials_.emplace_back();
+
+  for (int tet = 0; tet < std::ssize(indices_); ++tet) {
+    if (indices_[tet] >= 0) {
+      (of(tet).linear() ? linear_ : nonlinear_).push_back(tet);
+      continue;
+    }
+    const std::string region = mesh.region_of(tet);
+    if (region.starts_with('"')) {
+      throw InputError(place, fmt::format("region {0} of {1} has no material; add {0} = \"air\", "
+                                          "or another material, under [regions]",
+                                          region, mesh.file));
+    }
+    throw InputError({mesh.file}, fmt::format("the volume at {} is in no physical group; add it "
+                                              "to a Physical Volume",
+                                              mesh.describe(mesh.centre(mesh.tets[tet]))));
+  }
+}
+
+}  // namespace fluxlink::fe

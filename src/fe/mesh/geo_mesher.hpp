@@ -1,0 +1,24 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "core/error.hpp"
+
+namespace fluxlink::fe {
+
+/// A value for a constant that a .geo file declares with DefineConstant or DefineNumber.
+struct GeoParameter {
+  std::string name;
+  double value = 0;
+  Place place;
+};
+
+/// Runs a Gmsh script and meshes it in 3D. Returns the bytes of an MSH file. A script can run any
+/// command, so this must only be given the user's own files. Calls wait for each other.
+std::string run_gmsh(const std::filesystem::path& geo, const std::vector<GeoParameter>& parameters);
+
+std::string gmsh_version();
+
+}  // namespace fluxlink::fe

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "core/error.hpp"
+#include "fe/vector.hpp"
+
+namespace fluxlink::fe {
+
+/// A Gmsh physical group. Groups may overlap.
+struct Group {
+  int number = 0;
+  std::string name;           ///< empty if it has none
+  std::vector<int> elements;  ///< tetrahedra or triangles, ascending
+
+  [[nodiscard]] std::string label() const { return name.empty() ? std::to_string(number) : name; }
+};
+
+/// A group's name or number, as a user wrote it.
+struct GroupName {
+  std::string text;
+  Place place;
+};
+
+/// The unit that a user's files give lengths in. Inside, lengths are in metres.
+struct LengthUnit {
+  std::string name = "m";
+  double metres = 1;
+};
+
+/// Straight tetrahedra. Each element lists its nodes in ascending order, so that neighbours agree
+/// on the direction of their common edges; nothing depends on an element's handedness.
+struct Mesh {
+  std::string file;  ///< for messages
+  LengthUnit unit;
+  std::vector<Vec3> nodes;
+  std::vector<std::array<int, 4>> tets;
+  std::vector<std::array<int, 3>> triangles;  ///< those in surface groups only
+  std::vector<Group> volumes;
+  std::vector<Group> surfaces;
+
+  /// These throw an InputError that lists the groups there are.
+  [[nodiscard]] const Group& volume_group(const GroupName& name) const;
+  [[nodiscard]] const Group& surface_group(const GroupName& name) const;
+  /// The tetrahedra in any of the groups, ascending.
+  [[nodiscard]] std::vector<int> tets_in(const std::vector<GroupName>& names) const;
+
+  /// For messages: a point in the user's unit, and the smallest group that holds a tetrahedron.
+  [[nodiscard]] std::string describe(const Vec3& point) const;
+  [[nodiscard]] std::string region_of(int tet) const;
+
+  template <std::size_t N>
+  [[nodiscard]] Vec3 centre(const std::array<int, N>& corners) const {
+    Vec3 sum = Vec3::Zero();
+    for (const int node : corners) sum += nodes[node];
+    return sum / static_cast<double>(N);
+  }
+};
+
+struct TetGeometry {
+  double volume;
+  std::array<Vec3, 4> gradients;  ///< of the barycentric coordinates
+};
+
+TetGeometry tet_geometry(const Mesh& mesh, int tet);
+std::array<double, 4> barycentric(const Mesh& mesh, int tet, const Vec3& point);
+Eigen::AlignedBox3d bounding_box(const Mesh& mesh);
+
+}  // namespace fluxlink::fe

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <span>
+#include <utility>
+
+#include "fe/mesh/mesh.hpp"
+
+namespace fluxlink::fe {
+
+/// Collects elements as a file lists them, and makes a Mesh of them: an element that is listed
+/// once for each of its groups becomes one, and nodes that no tetrahedron uses are dropped.
+class MeshBuilder {
+ public:
+  MeshBuilder(std::string file, LengthUnit unit);
+
+  /// `position` is in the file's unit. Returns the index that elements name the node by.
+  int add_node(const Vec3& position);
+  void add_tet(std::array<int, 4> nodes, std::span<const int> groups);
+  void add_triangle(std::array<int, 3> nodes, std::span<const int> groups);
+  void name_group(int dimension, int number, std::string name);
+
+  /// Refuses a mesh with no tetrahedra, no volume groups or a flat element.
+  [[nodiscard]] Mesh finish() &&;
+
+ private:
+  Mesh mesh_;
+  std::vector<std::pair<std::array<int, 4>, int>> tets_;  // with a group number, or 0
+  std::vector<std::pair<std::array<int, 3>, int>> triangles_;
+  std::map<std::pair<int, int>, std::string> names_;
+};
+
+}  // namespace fluxlink::fe

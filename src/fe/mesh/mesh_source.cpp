@@ -1,0 +1,147 @@
+#include "fe/mesh/mesh_source.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cstdlib>
+#include <optional>
+#include <set>
+
+#include "core/files.hpp"
+#include "core/text.hpp"
+#include "fe/mesh/msh_reader.hpp"
+
+namespace fluxlink::fe {
+namespace fs = std::filesystem;
+namespace {
+
+/// What a script's mesh depends on, as far as its text shows.
+struct ScriptInputs {
+  std::string contents;
+  std::set<std::string> words;
+  std::set<fs::path> visited;
+  bool complete = true;  ///< false if the script computes a file's name or asks its surroundings
+};
+
+bool in_word(char letter) {
+  return std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_';
+}
+
+/// Words and quoted strings, and other signs one by one; comments are left out.
+std::vector<std::string_view> tokenize(std::string_view text) {
+  std::vector<std::string_view> tokens;
+  const auto through = [&](std::string_view closing, std::size_t from) {
+    return std::min(text.find(closing, from), text.size() - closing.size()) + closing.size();
+  };
+  for (text = trim(text); !text.empty();) {
+    const bool comment = text.starts_with("//") || text.starts_with("/*");
+    std::size_t length =
+        std::max<std::size_t>(1, std::ranges::find_if_not(text, in_word) - text.begin());
+    if (comment) length = through(text[1] == '/' ? "\n" : "*/", 2);
+    if (text[0] == '"') length = through("\"", 1);
+    if (!comment) tokens.push_back(text.substr(0, length));
+    text = trim(text.substr(length));
+  }
+  return tokens;
+}
+
+void collect_inputs(const fs::path& script, const Place& named_at, ScriptInputs& inputs) {
+  if (!inputs.visited.insert(fs::weakly_canonical(script)).second) return;
+  const std::string text = read_text(script, named_at);
+  inputs.contents += text;
+  const std::vector<std::string_view> tokens = tokenize(text);
+  for (std::size_t k = 0; k < tokens.size(); ++k) {
+    const std::string_view before = k > 0 ? tokens[k - 1] : "";
+    const bool included = before == "Include" || before == "Merge";
+    if (tokens[k].size() < 2 || tokens[k][0] != '"') {
+      if (in_word(tokens[k][0])) inputs.words.emplace(tokens[k]);
+      if (included) inputs.complete = false;
+      continue;
+    }
+    const fs::path named = script.parent_path() / tokens[k].substr(1, tokens[k].size() - 2);
+    std::error_code ignored;
+    if (before == "Save" || !fs::is_regular_file(named, ignored)) continue;
+    if (before == "Include" || lower(named.extension().string()) == ".geo") {
+      collect_inputs(named, named_at, inputs);
+    } else {
+      inputs.contents += read_bytes(named, max_mesh_bytes, named_at);
+    }
+  }
+  for (const char* word : {"GetEnv", "SystemCall", "System", "ListFromFile"}) {
+    if (inputs.words.contains(word)) inputs.complete = false;
+  }
+}
+
+void check_parameter_names(const MeshSource& source, const ScriptInputs& inputs) {
+  for (const GeoParameter& parameter : source.parameters) {
+    const bool well_formed =
+        !parameter.name.empty() && std::ranges::all_of(parameter.name, in_word);
+    if (inputs.words.contains(parameter.name) || (well_formed && !inputs.complete)) continue;
+    const std::string advice =
+        suggest(parameter.name, {inputs.words.begin(), inputs.words.end()}, "");
+    throw InputError(
+        parameter.place,
+        fmt::format("{} has no constant {}{}", source.file.string(), quote(parameter.name),
+                    advice[0] == ';' ? advice.substr(0, advice.find('?') + 1)
+                                     : "; see its DefineConstant list"));
+  }
+}
+
+std::optional<fs::path> cache_folder() {
+  for (const auto& [variable, below] : {std::pair{"FLUXLINK_CACHE", ""},
+                                        {"XDG_CACHE_HOME", "fluxlink"},
+                                        {"HOME", ".cache/fluxlink"}}) {
+    const char* value = std::getenv(variable);
+    if (value != nullptr && *value != 0) return fs::path(value) / below;
+  }
+  return std::nullopt;
+}
+
+Mesh mesh_script(const MeshSource& source, const Warn& warn) {
+  const auto parse = [&](std::string_view bytes) {
+    return parse_msh(bytes, source.file.string(), source.unit, warn);
+  };
+  ScriptInputs inputs;
+  collect_inputs(source.file, source.place, inputs);
+  check_parameter_names(source, inputs);
+  const std::optional<fs::path> folder = cache_folder();
+  if (!folder || !inputs.complete) return parse(run_gmsh(source.file, source.parameters));
+
+  std::string key = gmsh_version() + inputs.contents;
+  for (const GeoParameter& parameter : source.parameters) {
+    key += fmt::format("\n{}={}", parameter.name, parameter.value);
+  }
+  const fs::path cached = *folder / fmt::format("{}-{:016x}.msh", source.file.stem().string(),
+                                                std::hash<std::string>()(key));
+  try {
+    return parse(read_bytes(cached, max_mesh_bytes));
+  } catch (const InputError&) {  // not there yet, or damaged
+    const std::string bytes = run_gmsh(source.file, source.parameters);
+    Mesh mesh = parse(bytes);
+    try {
+      fs::create_directories(*folder);
+      write_file(cached, bytes);
+    } catch (const std::runtime_error& error) {
+      warn(fmt::format("the mesh is not cached ({}); set FLUXLINK_CACHE to a writable folder",
+                       error.what()));
+    }
+    return mesh;
+  }
+}
+
+}  // namespace
+
+Mesh load_mesh(const MeshSource& source, const Warn& warn) {
+  if (lower(source.file.extension().string()) == ".geo") return mesh_script(source, warn);
+  if (!source.parameters.empty()) {
+    throw InputError(source.parameters[0].place,
+                     fmt::format("parameters need a .geo file, and {} is a finished mesh; remove "
+                                 "them or name the script",
+                                 source.file.string()));
+  }
+  return parse_msh(read_bytes(source.file, max_mesh_bytes, source.place), source.file.string(),
+                   source.unit, warn);
+}
+
+}  // namespace fluxlink::fe

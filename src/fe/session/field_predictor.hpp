@@ -1,0 +1,34 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "fe/vector.hpp"
+
+namespace fluxlink::fe {
+
+/// Guesses B in the iron at the next rotor position from the solutions so far. The guess only
+/// saves iterations: results do not depend on it beyond the solver's tolerance.
+class FieldPredictor {
+ public:
+  explicit FieldPredictor(int positions) : positions_(positions) {}
+
+  /// Empty before the first solution.
+  [[nodiscard]] std::vector<Vec3> predict(int position) const;
+  void record(int position, const std::vector<Vec3>& field);
+
+ private:
+  struct Solution {
+    int position = -1;
+    std::vector<Vec3> field;
+  };
+  /// The shorter way round, in strips.
+  [[nodiscard]] int distance(int from, int to) const;
+
+  int positions_;
+  Solution latest_;
+  Solution before_;
+  std::map<int, std::vector<Vec3>> last_turn_;  // by position; the latest solution is not in yet
+};
+
+}  // namespace fluxlink::fe

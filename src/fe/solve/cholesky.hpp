@@ -1,0 +1,36 @@
+#pragma once
+
+#include <memory>
+
+#include "fe/solve/sparse_pattern.hpp"
+
+namespace fluxlink::fe {
+
+/// CHOLMOD's factor of the positive definite matrices of one pattern, which must outlive it.
+class Cholesky {
+ public:
+  /// Analyses the pattern. Finding an ordering takes longer than a factorization, so pass the
+  /// ordering() of an earlier factor of the same pattern if there is one.
+  explicit Cholesky(const SparsePattern& pattern, std::span<const int> known_ordering = {});
+  ~Cholesky();
+  Cholesky(const Cholesky&) = delete;
+  Cholesky& operator=(const Cholesky&) = delete;
+
+  /// Throws a ConvergenceError if the matrix is not positive definite.
+  void factorize(const Eigen::VectorXd& values);
+  [[nodiscard]] bool factorized() const { return factorized_; }
+  [[nodiscard]] Eigen::MatrixXd solve(const Eigen::Ref<const Eigen::MatrixXd>& right_sides);
+
+  [[nodiscard]] std::vector<int> ordering() const;
+  /// About how many solves take as long as one factorization. It comes from operation counts, not
+  /// from a clock, so that runs repeat exactly.
+  [[nodiscard]] int solves_per_factorization() const;
+
+ private:
+  struct State;
+  const SparsePattern& pattern_;
+  std::unique_ptr<State> state_;
+  bool factorized_ = false;
+};
+
+}  // namespace fluxlink::fe

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "fe/material/material_map.hpp"
+#include "fe/solve/tangent_solver.hpp"
+
+namespace fluxlink::fe {
+
+struct NewtonOptions {
+  /// The relative error of the field, in the energy norm. Flux and torque are far more exact.
+  double tolerance = 1e-5;
+  int max_iterations = 60;
+};
+
+/// Minimizes the convex function (stored energy at B = C x) - load . x.
+/// The operator and the materials must outlive it.
+class NewtonSolver {
+ public:
+  NewtonSolver(const ElementOperator& op, const MaterialMap& materials, DofTable table,
+               std::span<const int> known_ordering);
+
+  /// Starts from the last solution. The first call starts from the materials linearized at
+  /// `guess`, which is B at the points of the nonlinear elements, or empty for zero.
+  /// Returns the number of iterations, or throws a ConvergenceError.
+  int solve(const Eigen::VectorXd& load, std::span<const Vec3> guess, const NewtonOptions& options);
+
+  [[nodiscard]] const DofTable& table() const { return table_; }
+
+  // The rest describes the last solution.
+  [[nodiscard]] const Eigen::VectorXd& x() const { return x_; }
+  [[nodiscard]] const Eigen::VectorXd& residual() const { return residual_; }
+  [[nodiscard]] const std::vector<Vec3>& nonlinear_field() const { return field_; }
+  [[nodiscard]] double stored_energy() const;
+  /// Holds the Jacobian.
+  [[nodiscard]] TangentSolver& tangent() { return tangent_; }
+  /// Solves with the matrix of the secant reluctivities. tangent() holds that until the next solve.
+  [[nodiscard]] Eigen::MatrixXd solve_secant(const Eigen::MatrixXd& right_sides);
+
+ private:
+  template <class Visit>
+  void for_each_nonlinear_point(Visit&& visit) const;
+  void set_matrix(std::span<const Mat3> reluctivities);
+  void start_from(const Eigen::VectorXd& load, std::span<const Vec3> guess);
+  void linearize(const Eigen::VectorXd& load);
+  [[nodiscard]] double step_length(const Eigen::VectorXd& step, double decrement) const;
+
+  const ElementOperator& op_;
+  const MaterialMap& materials_;
+  DofTable table_;
+  SparsePattern pattern_;
+  Eigen::VectorXd linear_part_;  // the matrix of the linear elements
+  TangentSolver tangent_;
+  Eigen::VectorXd x_;  // empty while there is no solution
+  Eigen::VectorXd residual_;
+  std::vector<Vec3> field_;
+  std::vector<Vec3> strength_;  // H
+};
+
+}  // namespace fluxlink::fe

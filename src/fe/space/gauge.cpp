@@ -1,0 +1,94 @@
+#include "fe/space/gauge.hpp"
+
+#include "core/signed_sets.hpp"
+
+namespace fluxlink::fe {
+namespace {
+
+/// Edges in the order in which a search from the walls first meets them. The tree is then
+/// shallow, which keeps the matrix well conditioned.
+std::vector<int> edges_by_depth(const Domain& domain) {
+  const Topology& topology = domain.topology;
+  std::vector<std::vector<int>> at_node(domain.mesh.nodes.size());
+  for (int edge = 0; edge < std::ssize(topology.edges); ++edge) {
+    for (const int node : topology.edges[edge]) at_node[node].push_back(edge);
+  }
+  std::vector<int> queue;
+  std::vector<bool> reached(at_node.size());
+  const auto reach = [&](int node) {
+    if (!reached[node]) queue.push_back(node);
+    reached[node] = true;
+  };
+  for (int face = 0; face < std::ssize(topology.faces); ++face) {
+    if (domain.kind(face) != FaceKind::wall) continue;
+    for (const int node : topology.faces[face]) reach(node);
+  }
+  std::vector<int> order;
+  int seed = 0;
+  for (std::size_t next = 0; next < at_node.size(); ++next) {
+    while (next == queue.size()) reach(seed++);
+    for (const int edge : at_node[queue[next]]) {
+      order.push_back(edge);
+      for (const int node : topology.edges[edge]) reach(node);
+    }
+  }
+  return order;
+}
+
+}  // namespace
+
+std::array<EdgeImage, 3> edge_images(const Topology& topology, const FaceImage& image) {
+  const std::array<int, 3>& nodes = topology.faces[image.from];
+  const auto between = [&](int first, int second) {
+    return EdgeImage{topology.edge_between(nodes[first], nodes[second]),
+                     topology.edge_between(image.nodes[first], image.nodes[second]),
+                     image.nodes[first] < image.nodes[second] ? image.sign : -image.sign};
+  };
+  return {between(0, 1), between(0, 2), between(1, 2)};
+}
+
+EdgeNumbering number_edges(const Domain& domain, const Rotor& rotor) {
+  const Topology& topology = domain.topology;
+  // `potentials` are the nodal functions whose gradient could still be added to A. Holding an edge
+  // at zero ties its two ends, and the gauge is complete when no edge can tie any more.
+  SignedSets edges(topology.edges.size());
+  SignedSets potentials(domain.mesh.nodes.size());
+  const auto ties_ends = [&](int edge) {
+    return potentials.tie(topology.edges[edge][0], topology.edges[edge][1]);
+  };
+  for (const FaceImage& pair : domain.side_pairs()) {
+    for (int k = 0; k < 3; ++k) {
+      potentials.tie(topology.faces[pair.from][k], pair.nodes[k], pair.sign);
+    }
+    for (const EdgeImage& edge : edge_images(topology, pair)) {
+      edges.tie(edge.from, edge.to, edge.sign);
+    }
+  }
+  for (int face = 0; face < std::ssize(topology.faces); ++face) {
+    if (domain.kind(face) != FaceKind::wall) continue;
+    for (const int edge : topology.face_edges(face)) edges.set_zero(edge);
+  }
+  for (int edge = 0; edge < std::ssize(topology.edges); ++edge) {
+    if (edges.find(edge).sign == 0) ties_ends(edge);
+  }
+  for (const FaceImage& sliding : rotor.strip_turn) {
+    for (const int edge : topology.face_edges(sliding.from)) {
+      if (ties_ends(edge)) edges.set_zero(edge);
+    }
+  }
+  for (const int edge : edges_by_depth(domain)) {
+    if (ties_ends(edge)) edges.set_zero(edge);
+  }
+
+  EdgeNumbering numbering{.dofs = std::vector<Dof>(topology.edges.size())};
+  std::vector<int> numbers(topology.edges.size(), -1);
+  for (int edge = 0; edge < std::ssize(topology.edges); ++edge) {
+    const auto [root, sign] = edges.find(edge);
+    if (sign == 0) continue;
+    if (numbers[root] < 0) numbers[root] = numbering.unknowns++;
+    numbering.dofs[edge] = {numbers[root], sign};
+  }
+  return numbering;
+}
+
+}  // namespace fluxlink::fe

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "fe/domain/rotor.hpp"
+#include "fe/space/element_operator.hpp"
+
+namespace fluxlink::fe {
+
+struct EdgeNumbering {
+  std::vector<Dof> dofs;  ///< by edge
+  int unknowns = 0;
+};
+
+/// Gives an unknown to each edge that is not on a wall, not the image of another, and not in the
+/// gauge tree. The tree spans the sliding surface before it leaves it, so it is a tree at every
+/// position of the rotor.
+EdgeNumbering number_edges(const Domain& domain, const Rotor& rotor);
+
+/// Where a face's edges land in its image, each with the sign that the line integral of A takes.
+struct EdgeImage {
+  int from;
+  int to;
+  int sign;
+};
+std::array<EdgeImage, 3> edge_images(const Topology& topology, const FaceImage& image);
+
+}  // namespace fluxlink::fe

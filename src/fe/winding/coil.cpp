@@ -1,0 +1,210 @@
+#include "fe/winding/coil.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/signed_sets.hpp"
+#include "fe/winding/conduction.hpp"
+
+namespace fluxlink::fe {
+namespace {
+
+/// Current that is further than about 70 degrees from `along` does not count as flowing that way.
+constexpr double least_alignment = 0.35;
+
+/// `along`, then directions tilted from it. A plane that is far from square to a thick coil can
+/// miss its window, and then cuts off a slice instead of cutting the loop.
+std::vector<Vec3> section_normals(const Vec3& along) {
+  std::vector<Vec3> normals = {along};
+  const Vec3 first = along.unitOrthogonal();
+  const Vec3 second = along.cross(first);
+  for (const double tilt : {30 * degree, 60 * degree}) {
+    for (int k = 0; k < 8; ++k) {
+      const Vec3 aside = std::cos(k * pi / 4) * first + std::sin(k * pi / 4) * second;
+      normals.emplace_back(std::cos(tilt) * along + std::sin(tilt) * aside);
+    }
+  }
+  return normals;
+}
+
+/// In a solid conductor the current crowds to the inside of every bend, but turns of wire do not.
+/// Lowering the conductivity where the current is dense evens it out (Lawson's iteration for the
+/// least largest value). In a round coil one pass is exact.
+std::vector<Vec3> spread_evenly(Conduction& conduction, const Cut& cut, std::vector<Vec3> current) {
+  constexpr int passes = 8;
+  constexpr double largest_change = 4;
+  const std::span<const double> volumes = conduction.volumes();
+  std::vector<double> conductivity(current.size(), 1);
+  for (int pass = 0; pass < passes; ++pass) {
+    double first_moment = 0;
+    for (std::size_t k = 0; k < current.size(); ++k) first_moment += volumes[k] * current[k].norm();
+    const double typical = conduction.dot(current, current) / first_moment;
+    for (std::size_t k = 0; k < current.size(); ++k) {
+      conductivity[k] /=
+          std::clamp(current[k].norm() / typical, 1 / largest_change, largest_change);
+    }
+    current = conduction.solve(conductivity, cut.gradient);
+  }
+  // The contrast has cost digits; a solve without it restores the balance at every face.
+  return conduction.solve(std::vector<double>(current.size(), 1), current);
+}
+
+/// Current that enters by one wall and leaves by another needs them joined, to get back.
+bool returns_through_walls(const Conductor& conductor, const std::vector<int>& terminals,
+                           const std::vector<Vec3>& current, double total) {
+  const Domain& domain = conductor.domain();
+  const Topology& topology = domain.topology;
+  SignedSets walls(domain.mesh.nodes.size());
+  for (const FaceImage& pair : domain.side_pairs()) {
+    for (int k = 0; k < 3; ++k) walls.tie(topology.faces[pair.from][k], pair.nodes[k], pair.sign);
+  }
+  for (int face = 0; face < std::ssize(topology.faces); ++face) {
+    if (domain.kind(face) != FaceKind::wall) continue;
+    for (const int node : topology.faces[face]) walls.tie(node, topology.faces[face][0]);
+  }
+  std::vector<double> inflow(domain.mesh.nodes.size());
+  for (const int face : terminals) {
+    const auto [wall, sign] = walls.find(topology.faces[face][0]);
+    inflow[wall] += sign * current[conductor.cell_of(topology.face_tets[face][0])].dot(
+                               area_vector(domain.mesh, topology, face));
+  }
+  return std::ranges::all_of(inflow, [&](double rest) { return std::abs(rest) < 1e-6 * total; });
+}
+
+class CoilTracer {
+ public:
+  CoilTracer(const Domain& domain, const CoilSpec& spec)
+      : domain_(domain), mesh_(domain.mesh), spec_(spec), tets_(mesh_.tets_in(spec.regions)) {
+    if (tets_.empty() || !(spec.turns > 0) || !(spec.along.norm() > 0)) {
+      throw InputError(spec.place, "a coil needs regions, turns above 0, and a direction `along`");
+    }
+    find_start();
+  }
+
+  Coil trace() {
+    // A loop that closes by itself is taken as such, even if it leans on a side or a wall.
+    for (const CoilRoute route :
+         {CoilRoute::closed, CoilRoute::through_symmetry, CoilRoute::wall_to_wall}) {
+      if (route == CoilRoute::through_symmetry && domain_.symmetry.sectors == 1) continue;
+      const Conductor conductor(domain_, tets_, route);
+      conduction_.reset();
+      const std::vector<int> reached = conductor.reachable_from(start_);
+      if (reached.size() < tets_.size()) {
+        if (route != CoilRoute::closed) refuse_loose_piece(reached);
+        continue;
+      }
+      for (const Vec3& normal : section_normals(spec_.along.normalized())) {
+        if (std::optional<Coil> coil = drive_across(conductor, normal)) return *std::move(coil);
+      }
+    }
+    refuse_without_path();
+  }
+
+ private:
+  [[nodiscard]] Vec3 centre(int cell) const { return mesh_.centre(mesh_.tets[tets_[cell]]); }
+
+  void find_start() {
+    const std::vector<int> here = domain_.locator.tets_at(spec_.at);
+    for (const int tet : here) {
+      const auto found = std::ranges::lower_bound(tets_, tet);
+      if (found == tets_.end() || *found != tet) continue;
+      start_ = static_cast<int>(found - tets_.begin());
+      return;
+    }
+    const int nearest = *std::ranges::min_element(tets_, {}, [&](int tet) {
+      return (mesh_.centre(mesh_.tets[tet]) - spec_.at).squaredNorm();
+    });
+    throw InputError(
+        spec_.place,
+        fmt::format("at = {} is {}, not in the coil; a point inside it is {}",
+                    mesh_.describe(spec_.at),
+                    here.empty() ? "outside the mesh" : "in " + mesh_.region_of(here[0]),
+                    mesh_.describe(mesh_.centre(mesh_.tets[nearest]))));
+  }
+
+  std::optional<Coil> drive_across(const Conductor& conductor, const Vec3& normal) {
+    // Slightly off the cell's centre, so that no node of a regular mesh lies in the plane.
+    const Vec3 corner = mesh_.nodes[mesh_.tets[tets_[start_]][0]];
+    const Cut cut = cut_conductor(conductor, start_,
+                                  centre(start_) + 0.0137 * (corner - centre(start_)), normal);
+    const std::vector<int> terminals = find_terminals(conductor, cut);
+    if (!conduction_ || terminals != terminals_) {
+      conduction_ = std::make_unique<Conduction>(conductor, terminals);
+      terminals_ = terminals;
+    }
+    Conduction& conduction = *conduction_;
+    std::vector<Vec3> current =
+        conduction.solve(std::vector<double>(tets_.size(), 1), cut.gradient);
+    const double conductance = conduction.dot(current, cut.gradient);
+    if (conductance < 1e-9 * conduction.dot(cut.gradient, cut.gradient)) return std::nullopt;
+
+    current = spread_evenly(conduction, cut, std::move(current));
+    const double total = conduction.dot(current, cut.gradient);
+    double densest = 0;
+    for (const Vec3& density : current) densest = std::max(densest, density.norm());
+    flow_at_start_ = current[start_] / densest;
+    const double alignment = current[start_].normalized().dot(spec_.along.normalized());
+    if (flow_at_start_->norm() < 1e-3 || std::abs(alignment) < least_alignment) return std::nullopt;
+    if (!returns_through_walls(conductor, terminals, current, total)) {
+      throw InputError(spec_.place,
+                       "the coil ends on two outer surfaces that do not touch, so its current has "
+                       "no way back; mesh the return conductor too");
+    }
+    for (Vec3& density : current) density *= std::copysign(spec_.turns / total, alignment);
+    return Coil{{tets_, std::move(current)}, conductor.route()};
+  }
+
+  void refuse_loose_piece(std::vector<int> reached) const {
+    std::ranges::sort(reached);
+    int cell = 0;
+    while (cell < std::ssize(reached) && reached[cell] == cell) ++cell;
+    throw InputError(spec_.place,
+                     fmt::format("the piece of {} at {} is not joined to the rest of the coil, and "
+                                 "would carry no current; give each separate coil a group and a "
+                                 "[[winding.coil]] of its own",
+                                 mesh_.region_of(tets_[cell]), mesh_.describe(centre(cell))));
+  }
+
+  [[noreturn]] void refuse_without_path() const {
+    if (flow_at_start_ && flow_at_start_->norm() < 1e-3) {
+      throw InputError(spec_.place, fmt::format("no current passes at = {}, a dead end of the "
+                                                "coil; choose a point on its way",
+                                                mesh_.describe(spec_.at)));
+    }
+    if (flow_at_start_) {
+      const Vec3 way = flow_at_start_->normalized();
+      throw InputError(spec_.place,
+                       fmt::format("`along` points across the coil, which at {} runs along "
+                                   "[{:.2f}, {:.2f}, {:.2f}]; give that direction or its opposite",
+                                   mesh_.describe(spec_.at), way.x(), way.y(), way.z()));
+    }
+    const Conductor conductor(domain_, tets_, CoilRoute::wall_to_wall);
+    const int first_end = conductor.reachable_from(start_).back();
+    const int second_end = conductor.reachable_from(first_end).back();
+    throw InputError(
+        spec_.place,
+        fmt::format("current finds no way through the coil: it neither closes nor has both ends on "
+                    "the boundary. It ends near {} and {}; add the missing regions or close the "
+                    "gap, and check that `along` follows the wire",
+                    mesh_.describe(centre(first_end)), mesh_.describe(centre(second_end))));
+  }
+
+  const Domain& domain_;
+  const Mesh& mesh_;
+  const CoilSpec& spec_;
+  std::vector<int> tets_;
+  int start_ = 0;
+  std::optional<Vec3> flow_at_start_;  // of the last path found, relative to its densest place
+  // The solver of the last attempt, which most of the next ones can use again.
+  std::unique_ptr<Conduction> conduction_;
+  std::vector<int> terminals_;
+};
+
+}  // namespace
+
+Coil trace_coil(const Domain& domain, const CoilSpec& spec) {
+  return CoilTracer(domain, spec).trace();
+}
+
+}  // namespace fluxlink::fe
