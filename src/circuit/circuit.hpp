@@ -1,0 +1,113 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "core/error.hpp"
+
+// A circuit's equations are f(x, t) + dq(x, t)/dt = 0: for a node the currents that leave it, and
+// for a branch with a current of its own a balance of voltages. x[0] is ground, and stays 0.
+
+namespace fluxlink::circuit {
+
+/// Two unknowns whose difference is read, or two equations that something is added to and taken
+/// from. For a single one, `minus` is 0.
+struct Pair {
+  int plus = 0;
+  int minus = 0;
+
+  [[nodiscard]] double of(std::span<const double> x) const { return x[plus] - x[minus]; }
+  void add(std::span<double> rows, double value) const {
+    rows[plus] += value;
+    rows[minus] -= value;
+  }
+};
+
+/// A part of the Jacobians df/dx and dq/dx. Working on differences keeps the rounding error of a
+/// current in proportion to that current, so parts that float on leakage alone stay solvable.
+struct Term {
+  Pair rows;
+  Pair columns;
+  double conductance = 0;
+  double capacitance = 0;
+};
+
+/// What a device adds its share to.
+struct Load {
+  double time;
+  bool at_rest;  ///< the operating point is sought: dq/dt = 0
+  std::span<const double> x;
+  std::span<double> f;
+  std::span<double> q;
+  std::span<Term> terms;  ///< the varying ones
+};
+
+/// Whatever is not linear and constant.
+class Device {
+ public:
+  virtual ~Device() = default;
+
+  /// Newton's method starts afresh; `x` is the last solution.
+  virtual void begin(std::span<const double> /*x*/) {}
+  /// Adds to f and q, and sets its terms.
+  virtual void load(const Load& load) = 0;
+  /// Whether the last load's linear model still holds at `x`.
+  [[nodiscard]] virtual bool settled(std::span<const double> /*x*/) const { return true; }
+  /// The first time after `time` at which it has a corner.
+  [[nodiscard]] virtual double next_breakpoint(double time) const;
+  /// A step no longer than this cannot miss what it does.
+  [[nodiscard]] virtual double longest_step() const;
+
+  std::string name;
+};
+
+enum class Quantity : unsigned char { voltage, current };
+
+struct Unknown {
+  std::string name;  ///< "v(out)" or "i(v1)"
+  Quantity quantity;
+  bool reported;
+};
+
+/// How an element joins two nodes, for the checks before solving.
+struct Connection {
+  enum class Kind { conducts, capacitor, inductor, winding, voltage_source, current_source };
+  Kind kind;
+  Pair nodes;
+  std::string element;
+  Place place;
+};
+
+/// A capacitor's voltage or an inductor's current. Step sizes control the error of these.
+struct StateVariable {
+  Pair pair;
+  Quantity quantity;
+};
+
+struct Circuit {
+  std::string file;  ///< for messages
+  std::vector<Unknown> unknowns = {{"v(0)", Quantity::voltage, false}};
+  std::vector<Term> constant_terms;
+  std::vector<Term> varying_terms;
+  std::vector<std::unique_ptr<Device>> devices;
+  std::vector<Connection> connections;
+  std::vector<StateVariable> states;
+  std::unordered_map<std::string, int> nodes = {{"0", 0}, {"gnd", 0}};
+  /// Shares of q at time 0 for a start without an operating point.
+  std::vector<std::pair<Pair, double>> initial_charges;
+
+  /// The node of this name, in any letter case. It is made if it is new.
+  int node(std::string_view name);
+  int add_unknown(Unknown unknown);
+  /// Returns its index in Load::terms.
+  int add_varying_term(Pair rows, Pair columns);
+  void add_device(std::string name, std::unique_ptr<Device> device);
+  /// A new current that flows from `ends.plus` through an element to `ends.minus`. Its equation
+  /// starts as v(minus) - v(plus), to which the element adds its own voltage.
+  int add_branch(const std::string& element, Pair ends);
+};
+
+}  // namespace fluxlink::circuit

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "circuit/circuit.hpp"
+
+namespace fluxlink::circuit {
+
+/// What every element with two terminals has.
+struct Element {
+  std::string name;
+  Pair nodes;
+  Place place;
+
+  void connect(Circuit& circuit, Connection::Kind kind) const {
+    circuit.connections.push_back({kind, nodes, name, place});
+  }
+};
+
+void add_resistor(Circuit& circuit, const Element& element, double resistance);
+/// The initial values hold only for a start without an operating point.
+void add_capacitor(Circuit& circuit, const Element& element, double capacitance,
+                   double initial_voltage = 0);
+void add_inductor(Circuit& circuit, const Element& element, double inductance,
+                  double initial_current = 0);
+
+}  // namespace fluxlink::circuit

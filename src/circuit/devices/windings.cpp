@@ -1,0 +1,72 @@
+#include "circuit/devices/windings.hpp"
+
+namespace fluxlink::circuit {
+namespace {
+
+class Windings : public Device {
+ public:
+  struct Branch {
+    Pair current;
+    Pair nodes;
+    int opening_term;     // cancels the terminal voltage at rest
+    int inductance_term;  // the first of its row
+  };
+
+  Windings(std::vector<Branch> branches, const FluxLaw& law)
+      : branches_(std::move(branches)),
+        law_(law),
+        currents_(branches_.size()),
+        flux_(branches_.size()),
+        inductance_(static_cast<int>(branches_.size())) {}
+
+  void load(const Load& load) override {
+    const int count = inductance_.size();
+    for (int k = 0; k < count; ++k) currents_[k] = branches_[k].current.of(load.x);
+    law_.evaluate(load.time, currents_, flux_, inductance_);
+    for (int k = 0; k < count; ++k) {
+      const Branch& branch = branches_[k];
+      branch.current.add(load.q, flux_[k]);
+      for (int l = 0; l < count; ++l) {
+        load.terms[branch.inductance_term + l].capacitance = inductance_(k, l);
+      }
+      // At rest the equation becomes (R + 1 ohm) i = 0.
+      const double open = load.at_rest ? 1 : 0;
+      branch.current.add(load.f, open * (branch.nodes.of(load.x) + currents_[k]));
+      load.terms[branch.opening_term].conductance = open;
+      load.terms[branch.inductance_term + k].conductance = open;
+    }
+  }
+
+ private:
+  std::vector<Branch> branches_;
+  const FluxLaw& law_;
+  std::vector<double> currents_;
+  std::vector<double> flux_;
+  Matrix inductance_;
+};
+
+}  // namespace
+
+std::vector<int> add_windings(Circuit& circuit, const std::vector<WindingPort>& ports,
+                              const FluxLaw& law) {
+  std::vector<int> currents;
+  for (const WindingPort& port : ports) {
+    const Pair current{circuit.add_branch(port.name, port.nodes)};
+    currents.push_back(current.plus);
+    circuit.unknowns[current.plus].reported = false;
+    circuit.constant_terms.push_back({current, current, port.resistance, 0});
+    circuit.states.push_back({current, Quantity::current});
+    circuit.connections.push_back(
+        {Connection::Kind::winding, port.nodes, "winding " + port.name, port.place});
+  }
+  std::vector<Windings::Branch> branches;
+  for (std::size_t k = 0; k < ports.size(); ++k) {
+    const int opening = circuit.add_varying_term({currents[k]}, ports[k].nodes);
+    branches.push_back({{currents[k]}, ports[k].nodes, opening, opening + 1});
+    for (const int other : currents) circuit.add_varying_term({currents[k]}, {other});
+  }
+  circuit.add_device("the windings", std::make_unique<Windings>(std::move(branches), law));
+  return currents;
+}
+
+}  // namespace fluxlink::circuit

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "circuit/circuit.hpp"
+
+namespace fluxlink::circuit {
+
+/// A .tran line, in seconds.
+struct TransientAnalysis {
+  double print_step = 0;
+  double stop = 0;
+  double start = 0;     ///< of the output
+  double max_step = 0;  ///< 0 if not given
+  bool from_initial_values = false;
+};
+
+struct Netlist {
+  Circuit circuit;
+  std::optional<TransientAnalysis> analysis;
+
+  /// Throws an InputError if there is no .tran line.
+  [[nodiscard]] TransientAnalysis required_analysis() const;
+};
+
+/// `file` is for messages.
+Netlist parse_netlist(std::string_view text, const std::string& file, const Warn& warn);
+Netlist read_netlist(const std::filesystem::path& file, const Warn& warn,
+                     const Place& named_at = {});
+
+}  // namespace fluxlink::circuit

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "circuit/circuit.hpp"
+#include "circuit/solve/sparse_lu.hpp"
+
+namespace fluxlink::circuit {
+
+/// The circuit at one time.
+struct Point {
+  double time = 0;
+  std::vector<double> x;
+  std::vector<double> q;
+  std::vector<double> q_rate;  ///< dq/dt
+};
+
+/// One implicit stage of a step: dq/dt = gain (q - base) + offset. A gain of 0 asks for the
+/// operating point.
+struct Stage {
+  double gain = 0;
+  std::span<const double> base;
+  std::span<const double> offset;
+};
+
+/// Modified nodal analysis: assembles a circuit's equations and solves them by Newton's method.
+class Equations {
+ public:
+  explicit Equations(Circuit circuit);
+
+  [[nodiscard]] const Circuit& circuit() const { return circuit_; }
+
+  /// Solves at `point.time`, starting from `point.x`; `known` is the last solution. `shunt` is a
+  /// conductance from every node to ground. If it returns false, culprit() names who failed.
+  [[nodiscard]] bool solve(const Stage& stage, std::span<const double> known, Point& point,
+                           int max_iterations, double shunt = 0);
+  [[nodiscard]] const std::string& culprit() const { return culprit_; }
+
+  /// Sets `point.q` from `point.x`.
+  void update_charges(Point& point);
+
+  /// Solves with the last Jacobian, in place.
+  void back_substitute(std::span<double> side);
+
+ private:
+  void build_pattern();
+  void load(bool at_rest, Point& point);
+  [[nodiscard]] bool factorize(double gain, double shunt);
+  [[nodiscard]] double shunt_at(std::size_t unknown, bool at_rest, double shunt) const;
+
+  Circuit circuit_;
+  std::vector<bool> floats_at_rest_;
+  std::vector<std::array<int, 4>> slots_;  // by term, constant ones first
+  std::vector<int> diagonal_slots_;
+  std::vector<double> values_;  // the last one takes what falls on ground
+  std::optional<SparseLu> lu_;
+  std::vector<double> f_;
+  std::string culprit_;
+};
+
+}  // namespace fluxlink::circuit

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "circuit/solve/equations.hpp"
+
+namespace fluxlink::circuit {
+
+/// The circuit at rest, with its sources as they are at time 0.
+Point operating_point(Equations& equations);
+
+/// The circuit just after its capacitors and inductors were given their initial values. `instant`
+/// is a time in which nothing of interest happens.
+Point point_from_initial_values(Equations& equations, double instant);
+
+}  // namespace fluxlink::circuit
