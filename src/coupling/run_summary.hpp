@@ -1,0 +1,29 @@
+#pragma once
+
+#include "core/field_model.hpp"
+#include "core/signals.hpp"
+
+namespace fluxlink::coupling {
+
+/// Energies over the summary's window, in joules. The first two should equal the last two.
+struct EnergyBalance {
+  double terminals = 0;  ///< into all windings
+  double shaft = 0;      ///< into the rotor
+  double losses = 0;
+  double stored = 0;  ///< the rise of the field's energy
+
+  /// What is left over, as a share of the largest term.
+  [[nodiscard]] double error() const;
+};
+
+struct RunSummary {
+  double window_start = 0;
+  double window_end = 0;
+  std::vector<SignalSummary> signals;
+  EnergyBalance energy;
+  FieldCost cost;
+  long field_steps = 0;
+  long circuit_steps = 0;
+};
+
+}  // namespace fluxlink::coupling
