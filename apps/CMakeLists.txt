@@ -1,0 +1,19 @@
+add_library(fluxlink_apps STATIC common/case_run.cpp common/console.cpp common/program.cpp)
+fluxlink_configure(fluxlink_apps)
+target_include_directories(fluxlink_apps PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(fluxlink_apps PRIVATE FLUXLINK_VERSION="${PROJECT_VERSION}")
+target_link_libraries(fluxlink_apps PUBLIC fluxlink::io PRIVATE CLI11::CLI11 fmt::fmt)
+
+fluxlink_program(fluxlink
+  SOURCES
+    fluxlink/circuit_command.cpp
+    fluxlink/field_command.cpp
+    fluxlink/main.cpp
+    fluxlink/run_command.cpp
+  LIBRARIES fluxlink_apps fluxlink::machine_io)
+fluxlink_program(fe-server
+  SOURCES fe_server.cpp
+  LIBRARIES fluxlink_apps fluxlink::machine_io fluxlink::service)
+fluxlink_program(circuit-client
+  SOURCES circuit_client.cpp
+  LIBRARIES fluxlink_apps fluxlink::service)

@@ -1,0 +1,46 @@
+#include "common/case_run.hpp"
+
+#include <iostream>
+
+#include "circuit/netlist/netlist.hpp"
+#include "coupling/run.hpp"
+#include "io/summary.hpp"
+
+namespace fluxlink::apps {
+
+circuit::Circuit read_circuit(const io::CaseFile& file, Console& console) {
+  if (file.netlist.path.empty()) return {.file = file.netlist.place.file};
+  return circuit::read_netlist(file.netlist.path, console.warn(), file.netlist.place).circuit;
+}
+
+void run_case(const FieldModel& model, const io::CaseFile& file, circuit::Circuit circuit,
+              io::ResultFolder& results, Console& console) {
+  results.attach_case(file.resolved);
+  report_run(results, console, [&] {
+    console.progress(0);
+    return coupling::run(model, std::move(circuit), file.settings,
+                         {results, console.warn(), [&](double share_done) {
+                            results.flush();
+                            console.progress(share_done);
+                          }});
+  });
+}
+
+void report_run(io::ResultFolder& results, Console& console,
+                const std::function<coupling::RunSummary()>& compute) {
+  try {
+    const coupling::RunSummary summary = compute();
+    console.end_progress();
+    results.finish(io::summary_json(summary, console.warnings()));
+    std::cout << io::summary_text(summary);
+  } catch (const std::exception&) {
+    console.end_progress();
+    if (results.has_rows()) {
+      std::cerr << "The run stopped early. The waveforms so far are in "
+                << results.waveforms_file().string() << '\n';
+    }
+    throw;
+  }
+}
+
+}  // namespace fluxlink::apps

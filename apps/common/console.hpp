@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/error.hpp"
+#include "io/progress.hpp"
+
+namespace fluxlink::apps {
+
+/// Warnings and progress, on standard error.
+class Console {
+ public:
+  /// Prints each different warning once. It is valid while the console is.
+  [[nodiscard]] Warn warn();
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+
+  /// The clock starts with the first call.
+  void progress(double share_done);
+  void end_progress() { progress_.reset(); }
+
+ private:
+  std::optional<io::Progress> progress_;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace fluxlink::apps

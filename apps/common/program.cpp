@@ -1,0 +1,74 @@
+#include "common/program.hpp"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include <iostream>
+
+#include "core/error.hpp"
+
+namespace fluxlink::apps {
+
+void Command::required(const std::string& name, std::string& value, const std::string& shown_as,
+                       const std::string& help) {
+  app_->add_option(name, value, help)->type_name(shown_as)->required();
+}
+
+void Command::option(const std::string& name, std::string& value, const std::string& shown_as,
+                     const std::string& help) {
+  app_->add_option(name, value, help)->type_name(shown_as)->capture_default_str();
+}
+
+void Command::repeated(const std::string& name, std::vector<std::string>& values,
+                       const std::string& shown_as, const std::string& help) {
+  app_->add_option(name, values, help)->type_name(shown_as)->allow_extra_args(false);
+}
+
+void Command::count(const std::string& name, int& value, const std::string& help) {
+  app_->add_option(name, value, help)->type_name("N")->check(CLI::Range(1, 100000).description(""));
+}
+
+void Command::flag(const std::string& name, bool& value, const std::string& help) {
+  app_->add_flag(name, value, help);
+}
+
+Command Command::subcommand(const std::string& name, const std::string& help) {
+  app_->require_subcommand(1);
+  CLI::App* command = app_->add_subcommand(name, help);
+  command->set_version_flag("--version", app_->get_name() + " " FLUXLINK_VERSION);
+  return Command(*command);
+}
+
+void Command::action(std::function<void()> run) {
+  app_->final_callback(std::move(run));
+}
+
+void CommonOptions::add_to(Command& command) {
+  command.repeated("--set", overrides, "KEY=VALUE", "Override a key of the file");
+  command.count("--threads", threads, "Keep at most this many threads busy (default: all cores)");
+}
+
+int run_program(const std::string& name, const std::string& help, int argc, char** argv,
+                const std::function<void(Command)>& define) {
+  try {
+    CLI::App app(help, name);
+    app.set_version_flag("--version", name + " " FLUXLINK_VERSION);
+    define(Command(app));
+    try {
+      app.parse(argc, argv);
+    } catch (const CLI::ParseError& error) {
+      return app.exit(error) == 0 ? 0 : 2;
+    }
+    if (!std::cout.flush()) throw std::runtime_error("cannot write to standard output");
+    return 0;
+  } catch (const std::bad_alloc&) {
+    std::cerr << "error: out of memory; use a coarser mesh, or symmetry\n";
+    return 1;
+  } catch (const std::exception& error) {
+    std::cerr << "error: " << error.what() << '\n';
+    return exit_status(error);
+  }
+}
+
+}  // namespace fluxlink::apps

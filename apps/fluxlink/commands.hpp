@@ -1,0 +1,11 @@
+#pragma once
+
+#include "common/program.hpp"
+
+namespace fluxlink::apps {
+
+void define_run_command(Command command);
+void define_field_command(Command command);
+void define_circuit_command(Command command);
+
+}  // namespace fluxlink::apps

@@ -1,0 +1,89 @@
+#include <fmt/core.h>
+
+#include <iostream>
+
+#include "common/console.hpp"
+#include "core/text.hpp"
+#include "fe/threads.hpp"
+#include "fluxlink/commands.hpp"
+#include "io/machine/field_report.hpp"
+#include "io/machine/machine_file.hpp"
+#include "io/machine/vtk.hpp"
+
+namespace fluxlink::apps {
+namespace {
+
+struct Arguments : CommonOptions {
+  std::string machine;
+  std::string angle = "0";
+  std::vector<std::string> currents;
+  bool json = false;
+  std::string vtk;
+};
+
+std::vector<double> read_currents(const std::vector<std::string>& given,
+                                  const fe::MachineSpec& spec) {
+  std::vector<std::string> names;
+  names.reserve(spec.windings.size());
+  for (const fe::WindingSpec& winding : spec.windings) names.push_back(winding.name);
+  std::vector<double> currents(names.size());
+  std::vector<bool> set(names.size());
+  for (const std::string& argument : given) {
+    const Place place{"--current " + argument};
+    const std::size_t equals = argument.rfind('=');
+    const std::optional<double> amps =
+        parse_number(trim(std::string_view(argument).substr(equals + 1)));
+    if (equals == std::string::npos || !amps)
+      throw InputError(place, "write NAME=AMPS, such as a=2.5");
+    const std::string name(trim(std::string_view(argument).substr(0, equals)));
+    const std::size_t index = std::ranges::find(names, lower(name), lower) - names.begin();
+    if (index == names.size()) {
+      throw InputError(place, fmt::format("the machine has no winding {}{}", quote(name),
+                                          suggest(name, names, "It has")));
+    }
+    if (set[index]) throw InputError(place, "this winding has a current already; give it once");
+    set[index] = true;
+    currents[index] = *amps;
+  }
+  return currents;
+}
+
+double read_angle(const std::string& given, const fe::MachineSpec& spec) {
+  const Place place{"--angle " + given};
+  const std::optional<double> degrees = parse_number(given);
+  if (!degrees) throw InputError(place, "give a number of degrees, such as 7.5");
+  if (*degrees != 0 && spec.rotor.regions.empty()) {
+    throw InputError(place, "the machine has no rotor to turn; add [rotor] to its file");
+  }
+  return *degrees * degree;
+}
+
+void run(const Arguments& arguments) {
+  fe::set_thread_limit(arguments.threads);
+  Console console;
+  const io::MachineFile file =
+      io::read_machine(arguments.machine, io::parse_overrides(arguments.overrides), console.warn());
+  const double angle = read_angle(arguments.angle, file.spec);
+  const std::vector<double> currents = read_currents(arguments.currents, file.spec);
+  const auto machine = io::build_machine(file, console.warn());
+  const fe::Snapshot snapshot(*machine, angle, currents);
+  for (const std::string& warning : snapshot.linearization().warnings) console.warn()(warning);
+  std::cout << (arguments.json ? io::field_json(snapshot) : io::field_text(snapshot));
+  if (!arguments.vtk.empty()) io::write_vtk(arguments.vtk, snapshot);
+}
+
+}  // namespace
+
+void define_field_command(Command command) {
+  const auto arguments = std::make_shared<Arguments>();
+  command.required("MACHINE", arguments->machine, "FILE", "The machine file");
+  command.option("--angle", arguments->angle, "DEG", "The rotor's angle");
+  command.repeated("--current", arguments->currents, "NAME=AMPS",
+                   "A winding's current; the rest are 0");
+  command.flag("--json", arguments->json, "Print one JSON object, in SI units");
+  command.option("--vtk", arguments->vtk, "FILE", "Write the field for ParaView, as .vtu or .vtk");
+  arguments->add_to(command);
+  command.action([arguments] { run(*arguments); });
+}
+
+}  // namespace fluxlink::apps

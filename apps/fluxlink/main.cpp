@@ -1,0 +1,12 @@
+#include "fluxlink/commands.hpp"
+
+int main(int argc, char** argv) {
+  using namespace fluxlink::apps;
+  return run_program(
+      "fluxlink", "Field-circuit co-simulation of electrical machines.", argc, argv,
+      [](Command program) {
+        define_run_command(program.subcommand("run", "Co-simulate a case in one process"));
+        define_field_command(program.subcommand("field", "Solve a machine at one operating point"));
+        define_circuit_command(program.subcommand("circuit", "Simulate a netlist alone"));
+      });
+}

@@ -1,0 +1,216 @@
+// One pole pitch of a 12-pole claw-pole alternator, in mm: from the middle of one claw to the
+// middle of the next. README.md says which dimensions are published and which are assumed.
+// Every constant below can be set from [mesh.parameters] in machine.toml.
+SetFactory("OpenCASCADE");
+Include "../common/sliding_surface.geo";
+Include "../common/sector.geo";
+
+DefineConstant[
+  refine = 1,  // divides every element size; 1 gives strips of 1 degree
+
+  stator_radius = 65, bore_radius = 49.5, stack_length = 27,
+  opening_width = 2.2, opening_radius = 50.3,
+  slot_top_width = 4.8, slot_top_radius = 51.2,
+  slot_bottom_width = 6.4, slot_bottom_radius = 60.3,
+  end_turn_z = 21, end_turn_height = 8,
+
+  rotor_radius = 49.15, core_radius = 27, core_z = 14.5, plate_radius = 33, plate_z = 27,
+  claw_base_width = 24, claw_base_thickness = 10,
+  claw_tip_width = 6.5, claw_tip_thickness = 2.5,
+  knee_z = 17, knee_radius = 43,
+  field_inner_radius = 27.5, field_outer_radius = 38.5, field_z = 13,
+
+  air_radius = 76, air_z = 40
+];
+pitch_degrees = 30;
+pitch = pitch_degrees * Pi / 180;
+
+// The polygon px(), py(), pz() as the surface `face`.
+Macro Polygon
+  first = newp;
+  count = #px();
+  For n In {0 : count - 1}
+    Point(first + n) = {px(n), py(n), pz(n)};
+  EndFor
+  line = newl;
+  For n In {0 : count - 1}
+    Line(line + n) = {first + n, first + (n + 1) % count};
+  EndFor
+  loop = newll;
+  Curve Loop(loop) = {line : line + count - 1};
+  face = news;
+  Plane Surface(face) = {loop};
+Return
+
+// The outline radii(), heights() swept from the angle `from` to `to`, as the volume `solid`.
+Macro Revolve
+  px() = {}; py() = {}; pz() = heights();
+  For n In {0 : #radii() - 1}
+    px() += radii(n) * Cos(from);
+    py() += radii(n) * Sin(from);
+  EndFor
+  Call Polygon;
+  made() = Extrude {{0, 0, 1}, {0, 0, 0}, to - from} { Surface{face}; };
+  solid = made(1);
+Return
+
+// Revolve, for the rectangle r0..r1 by z0..z1.
+Macro Ring
+  radii() = {r0, r1, r1, r0};
+  heights() = {z0, z0, z1, z1};
+  Call Revolve;
+Return
+
+// A prism from z0 to z1 about the direction `middle`, widths() wide at radii(), as `solid`.
+Macro Prism
+  px() = {}; py() = {}; pz() = {};
+  For n In {0 : 2 * #radii() - 1}
+    m = (n < #radii()) ? n : 2 * #radii() - 1 - n;
+    angle = middle + ((n < #radii()) ? -1 : 1) * Asin(widths(m) / 2 / radii(m));
+    px() += radii(m) * Cos(angle);
+    py() += radii(m) * Sin(angle);
+    pz() += z0;
+  EndFor
+  Call Polygon;
+  made() = Extrude {0, 0, z1 - z0} { Surface{face}; };
+  solid = made(1);
+Return
+
+// ---- Rotor: core and end plates, half a claw on each side of the sector, field coil
+
+from = 0; to = pitch;
+radii() = {0, plate_radius, plate_radius, core_radius, core_radius, plate_radius, plate_radius, 0};
+heights() = {-plate_z, -plate_z, -core_z, -core_z, core_z, core_z, plate_z, plate_z};
+Call Revolve;
+rotor() = {solid};
+
+For side In {0 : 1}
+  up = side ? -1 : 1;  // the way this claw points
+  radii() = {plate_radius, knee_radius, rotor_radius, rotor_radius,
+             rotor_radius - claw_tip_thickness, rotor_radius - claw_base_thickness, plate_radius};
+  heights() = {-up * plate_z, -up * plate_z, -up * knee_z, up * core_z,
+               up * core_z, -up * core_z, -up * core_z};
+  Call Revolve;
+  crown = solid;
+
+  // The claw's outline seen from outside, pushed through that crown along the claw's middle.
+  across() = {-1, claw_base_width / 2, claw_base_width / 2, claw_tip_width / 2, -1};
+  pz() = {-up * plate_z, -up * plate_z, -up * core_z, up * core_z, up * core_z};
+  px() = {}; py() = {};
+  For n In {0 : 4}
+    px() += -up * across(n) * Sin(side * pitch);
+    py() += up * across(n) * Cos(side * pitch);
+  EndFor
+  Call Polygon;
+  made() = Extrude {air_radius * Cos(side * pitch), air_radius * Sin(side * pitch), 0}
+                   { Surface{face}; };
+  rotor() += BooleanIntersection{ Volume{crown}; Delete; }{ Volume{made(1)}; Delete; };
+EndFor
+
+r0 = field_inner_radius; r1 = field_outer_radius; z0 = -field_z; z1 = field_z;
+Call Ring;
+field = solid;
+
+// ---- Stator: three slots, each with a bar of its phase
+
+r0 = bore_radius; r1 = stator_radius; z0 = -stack_length / 2; z1 = stack_length / 2;
+Call Ring;
+stator = solid;
+
+// A wave-wound phase comes in below the stack, rises through its slot and leaves above. The end
+// turns pass each other in three layers, each a third of the slot's depth.
+bar_z = end_turn_z - end_turn_height / 2;
+turn_z = end_turn_z + end_turn_height / 2;
+layer = (slot_bottom_radius - slot_top_radius) / 3;
+For phase In {0 : 2}
+  middle = (phase + 0.5) * pitch / 3;
+
+  radii() = {rotor_radius, opening_radius, slot_top_radius, slot_bottom_radius};
+  widths() = {opening_width, opening_width, slot_top_width, slot_bottom_width};
+  z0 = -bar_z; z1 = bar_z;
+  Call Prism;
+  cut() = BooleanDifference{ Volume{stator}; Delete; }{ Volume{solid}; Delete; };
+  stator = cut(0);
+
+  radii() = {slot_top_radius, slot_bottom_radius};
+  widths() = {slot_top_width, slot_bottom_width};
+  Call Prism;
+  coil~{phase}() = {solid};
+EndFor
+
+// A layer is a polygon with corners on the slots' sides, so it lies flush on every bar.
+For phase In {0 : 2}
+  For side In {0 : 1}
+    px() = {}; py() = {}; pz() = {};
+    For rim In {0 : 1}
+      // A slot's side is straight: x along its middle and y across, at this rim's depth.
+      depth = (phase + rim) / 3;
+      x = (1 - depth) * Sqrt(slot_top_radius^2 - slot_top_width^2 / 4)
+          + depth * Sqrt(slot_bottom_radius^2 - slot_bottom_width^2 / 4);
+      y = ((1 - depth) * slot_top_width + depth * slot_bottom_width) / 2;
+      angles() = {};
+      If (!side)
+        angles() += 0;
+      EndIf
+      For slot In {(side ? phase : 0) : (side ? 2 : phase)}
+        angles() += {(slot + 0.5) * pitch / 3 - Atan(y / x), (slot + 0.5) * pitch / 3 + Atan(y / x)};
+      EndFor
+      If (side)
+        angles() += pitch;
+      EndIf
+      For n In {0 : #angles() - 1}
+        angle = angles(rim ? #angles() - 1 - n : n);
+        px() += Hypot(x, y) * Cos(angle);
+        py() += Hypot(x, y) * Sin(angle);
+        pz() += side ? bar_z : -turn_z;
+      EndFor
+    EndFor
+    Call Polygon;
+    made() = Extrude {0, 0, end_turn_height} { Surface{face}; };
+    coil~{phase}() += made(1);
+  EndFor
+EndFor
+
+// ---- Air, the sliding surface and the groups
+
+solids() = {rotor(), field, stator, coil~{0}(), coil~{1}(), coil~{2}()};
+from = 0; to = pitch; r0 = 0; r1 = air_radius; z0 = -air_z; z1 = air_z;
+Call Ring;
+
+SlidingRadius = (rotor_radius + bore_radius) / 2;
+SlidingSpan = pitch_degrees;
+SlidingStrips = Round(30 * refine);
+SlidingLevels() = {-air_z, -plate_z, -knee_z, -stack_length / 2, 0,
+                   stack_length / 2, knee_z, plate_z, air_z};
+SlidingRows() = {};
+rows() = {1, 2, 2, 6, 6, 2, 2, 1};
+For n In {0 : #rows() - 1}
+  SlidingRows() += Ceil(rows(n) * refine);
+EndFor
+Call BuildSlidingSurface;
+BooleanFragments{ Volume{:}; Surface{SlidingFaces()}; Delete; }{}
+Call MeshSlidingSurface;
+
+SectorSpan = pitch_degrees;
+SectorMirrored = 1;
+Call PairSectorSides;
+
+InsideSliding() -= solids();
+OutsideSliding() -= solids();
+Physical Volume("Rotor") = {rotor()};
+Physical Volume("FieldCoil") = {field};
+Physical Volume("RotorAir") = {InsideSliding()};
+Physical Volume("Stator") = {stator};
+Physical Volume("PhaseA") = {coil~{0}()};
+Physical Volume("PhaseC") = {coil~{1}()};
+Physical Volume("PhaseB") = {coil~{2}()};
+Physical Volume("StatorAir") = {OutsideSliding()};
+
+// ---- Element sizes grow with the distance from the air gap
+
+Field[1] = MathEval;
+Field[1].F = Sprintf("Min(9, 1.9 + 0.2 * Sqrt((Sqrt(x^2 + y^2) - %g)^2 + 4 * Max(0, Abs(z) - %g)^2)) / %g",
+                     SlidingRadius, core_z, refine);
+Background Field = 1;
+Mesh.MeshSizeExtendFromBoundary = 0;
+Mesh.MeshSizeFromPoints = 0;

@@ -1,0 +1,20 @@
+fluxlink_library(io
+  SOURCES
+    config/config_file.cpp
+    config/table.cpp
+    config/toml.cpp
+    case_file.cpp
+    progress.cpp
+    result_folder.cpp
+    summary.cpp
+  PUBLIC fluxlink::core fluxlink::coupling
+  PRIVATE PkgConfig::Toml nlohmann_json::nlohmann_json)
+
+# Apart, so that a client can read cases and write results without the field library.
+fluxlink_library(machine_io
+  SOURCES
+    machine/field_report.cpp
+    machine/machine_file.cpp
+    machine/vtk.cpp
+  PUBLIC fluxlink::io fluxlink::fe
+  PRIVATE nlohmann_json::nlohmann_json)

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "coupling/case.hpp"
+#include "io/config/config_file.hpp"
+
+namespace fluxlink::io {
+
+struct NamedFile {
+  std::filesystem::path path;  ///< empty if none is named
+  Place place;
+};
+
+struct CaseFile {
+  coupling::Case settings;
+  NamedFile machine;
+  NamedFile netlist;
+  /// The overrides that were meant for the machine file, less their "machine."
+  std::vector<Override> machine_overrides;
+  std::string resolved;  ///< TOML
+};
+
+/// Opens neither the machine file nor the netlist.
+CaseFile read_case(const std::filesystem::path& file, const std::vector<Override>& overrides = {});
+
+}  // namespace fluxlink::io

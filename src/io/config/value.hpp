@@ -1,0 +1,29 @@
+#pragma once
+
+#include <algorithm>
+#include <list>
+#include <string>
+
+#include "core/error.hpp"
+
+namespace fluxlink::io {
+
+/// A node of a configuration, which remembers where it was written.
+struct Value {
+  enum class Kind { boolean, number, text, list, table };
+
+  Kind kind = Kind::table;
+  std::string key;    ///< in its table
+  double number = 0;  ///< 0 or 1 for a boolean
+  std::string text;
+  std::list<Value> items;  ///< of a list or a table, in the file's order
+  Place place;
+  bool overridden = false;  ///< it comes from the command line
+
+  [[nodiscard]] Value* find(std::string_view name) {
+    const auto found = std::ranges::find(items, name, &Value::key);
+    return found == items.end() ? nullptr : &*found;
+  }
+};
+
+}  // namespace fluxlink::io

@@ -1,0 +1,159 @@
+#include "io/machine/machine_file.hpp"
+
+#include <fmt/core.h>
+
+#include "core/files.hpp"
+#include "core/text.hpp"
+#include "fe/machine.hpp"
+#include "fe/material/bh_table.hpp"
+
+namespace fluxlink::io {
+namespace {
+
+constexpr int machine_format = 1;
+
+fe::MeshSource read_mesh_source(Table table) {
+  table.allow({"file", "unit", "parameters"});
+  const Keys units = {"m", "cm", "mm", "um", "in"};
+  constexpr double metres[] = {1, 1e-2, 1e-3, 1e-6, 0.0254};
+  const std::size_t unit = table.choice("unit", units);
+  fe::MeshSource source{.file = table.path("file"),
+                        .unit = {units[unit], metres[unit]},
+                        .place = table.place("file")};
+  if (!table.has("parameters")) return source;
+  Table parameters = table.table("parameters");
+  for (const std::string& name : parameters.keys()) {
+    source.parameters.push_back({name, parameters.number(name), parameters.place(name)});
+  }
+  return source;
+}
+
+fe::Material read_material(const std::string& name, Table table, const Warn& warn) {
+  table.allow({"bh", "mu_r"});
+  fe::Material material{.name = name};
+  if (table.one_of({"bh", "mu_r"}) == "mu_r") {
+    material.relative_permeability = table.number("mu_r", Sign::positive);
+  } else {
+    const std::filesystem::path file = table.path("bh");
+    material.curve.emplace(
+        fe::parse_bh_table(read_text(file, table.place("bh")), file.string(), warn));
+  }
+  return material;
+}
+
+std::vector<fe::RegionSpec> read_regions(Table regions, Table materials, const Warn& warn) {
+  Keys names = {"air"};
+  std::vector<fe::Material> known(1);
+  for (const std::string& name : materials.keys()) {
+    if (name == "air") throw materials.error(name, "is built in; give this material another name");
+    names.push_back(name);
+    known.push_back(read_material(name, materials.table(name), warn));
+  }
+  std::vector<fe::RegionSpec> specs;
+  for (const std::string& region : regions.keys()) {
+    specs.push_back({{region, regions.place(region)}, known[regions.choice(region, names)]});
+  }
+  return specs;
+}
+
+std::vector<fe::GroupName> read_groups(Table& table, std::string_view key) {
+  std::vector<fe::GroupName> groups;
+  for (const std::string& name : table.texts(key)) groups.push_back({name, table.place(key)});
+  return groups;
+}
+
+fe::Vec3 read_vector(Table& table, std::string_view key) {
+  return fe::Vec3(table.numbers(key, 3).data());
+}
+
+fe::RotorSpec read_rotor(Table table) {
+  table.allow({"regions", "period"});
+  fe::RotorSpec rotor{.regions = read_groups(table, "regions")};
+  if (table.has("period")) rotor.period = table.number("period", Sign::positive) * degree;
+  return rotor;
+}
+
+fe::Symmetry read_symmetry(Table table) {
+  table.allow({"sectors", "kind"});
+  fe::Symmetry symmetry{.sectors = table.integer("sectors", 1, 3600),
+                        .kind = static_cast<fe::SymmetryKind>(
+                            table.choice("kind", {"periodic", "antiperiodic", "mirrored"})),
+                        .place = table.place("sectors")};
+  if (symmetry.sectors % symmetry.repeat() != 0) {
+    throw table.error("sectors",
+                      "must be even for this kind, since the field repeats only every "
+                      "second sector");
+  }
+  return symmetry;
+}
+
+fe::CoilSpec read_coil(Table table, double metres) {
+  table.allow({"regions", "turns", "at", "along"});
+  fe::CoilSpec coil{.regions = read_groups(table, "regions"),
+                    .turns = table.number("turns", Sign::positive),
+                    .at = read_vector(table, "at") * metres,
+                    .along = read_vector(table, "along"),
+                    .place = table.place("at")};
+  if (coil.along.isZero(0))
+    throw table.error("along", "is no direction; give the way the current flows");
+  return coil;
+}
+
+std::vector<fe::WindingSpec> read_windings(std::vector<Table> tables, double metres) {
+  std::vector<fe::WindingSpec> windings;
+  for (Table& table : tables) {
+    table.allow({"name", "resistance", "coil"});
+    fe::WindingSpec winding{table.text("name"), table.number("resistance", Sign::non_negative)};
+    for (const fe::WindingSpec& other : windings) {
+      if (lower(other.name) != lower(winding.name)) continue;
+      throw table.error("name", fmt::format("{} is taken, whatever its letter case; choose another",
+                                            quote(winding.name)));
+    }
+    for (const Table& coil : table.tables("coil")) winding.coils.push_back(read_coil(coil, metres));
+    if (winding.coils.empty())
+      throw table.error("coil", "is missing; add a [[winding.coil]] below it");
+    windings.push_back(std::move(winding));
+  }
+  return windings;
+}
+
+fe::NewtonOptions read_solver(Table table) {
+  table.allow({"order", "formulation", "tolerance", "max_iterations"});
+  table.choice("order", {"1"}, "1");
+  table.choice("formulation", {"vector"}, "vector");
+  const fe::NewtonOptions defaults;
+  const fe::NewtonOptions options{
+      table.number("tolerance", Sign::positive, defaults.tolerance),
+      table.integer("max_iterations", 1, 10000, defaults.max_iterations)};
+  if (options.tolerance > 1e-2) throw table.error("tolerance", "must be 0.01 or less");
+  return options;
+}
+
+}  // namespace
+
+MachineFile read_machine(const std::filesystem::path& file, const std::vector<Override>& overrides,
+                         const Warn& warn, const Place& named_at) {
+  ConfigFile config(file, overrides, named_at);
+  if (config.has("run")) {
+    throw InputError({file.string()}, "this is a case file; name a machine file, which has [mesh]");
+  }
+  Table root = config.root(
+      machine_format, {"mesh", "materials", "regions", "rotor", "symmetry", "winding", "solver"});
+  MachineFile result{.mesh = read_mesh_source(root.table("mesh"))};
+  fe::MachineSpec& spec = result.spec;
+  const Table regions = root.optional_table("regions");
+  spec.regions = read_regions(regions, root.optional_table("materials"), warn);
+  spec.regions_place = regions.place();
+  if (root.has("rotor")) spec.rotor = read_rotor(root.table("rotor"));
+  if (root.has("symmetry")) spec.symmetry = read_symmetry(root.table("symmetry"));
+  spec.windings = read_windings(root.tables("winding"), result.mesh.unit.metres);
+  spec.solver = read_solver(root.optional_table("solver"));
+  result.resolved = config.resolved();
+  return result;
+}
+
+std::shared_ptr<const fe::Machine> build_machine(const MachineFile& file, const Warn& warn) {
+  return std::make_shared<const fe::Machine>(fe::load_mesh(file.mesh, warn), file.spec);
+}
+
+}  // namespace fluxlink::io
