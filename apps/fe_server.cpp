@@ -7,7 +7,7 @@
 #include "common/console.hpp"
 #include "common/program.hpp"
 #include "fe/finite_element_model.hpp"
-#include "fe/threads.hpp"
+#include "fe/resources.hpp"
 #include "io/machine/machine_file.hpp"
 #include "service/field_server.hpp"
 
@@ -32,6 +32,7 @@ void request_stop(int signal) {
 
 void run(const Arguments& arguments) {
   fe::set_thread_limit(arguments.threads);
+  fe::keep_freed_memory();
   const service::Address address = service::parse_address(arguments.listen, {"--listen"});
   if (!address.is_loopback() && !arguments.insecure) {
     throw InputError({"--listen " + arguments.listen},

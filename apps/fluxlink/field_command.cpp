@@ -4,7 +4,7 @@
 
 #include "common/console.hpp"
 #include "core/text.hpp"
-#include "fe/threads.hpp"
+#include "fe/resources.hpp"
 #include "fluxlink/commands.hpp"
 #include "io/machine/field_report.hpp"
 #include "io/machine/machine_file.hpp"
@@ -60,6 +60,7 @@ double read_angle(const std::string& given, const fe::MachineSpec& spec) {
 
 void run(const Arguments& arguments) {
   fe::set_thread_limit(arguments.threads);
+  fe::keep_freed_memory();
   Console console;
   const io::MachineFile file =
       io::read_machine(arguments.machine, io::parse_overrides(arguments.overrides), console.warn());

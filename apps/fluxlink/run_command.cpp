@@ -1,6 +1,6 @@
 #include "common/case_run.hpp"
 #include "fe/finite_element_model.hpp"
-#include "fe/threads.hpp"
+#include "fe/resources.hpp"
 #include "fluxlink/commands.hpp"
 #include "io/machine/machine_file.hpp"
 
@@ -14,6 +14,7 @@ struct Arguments : CommonOptions {
 
 void run(const Arguments& arguments) {
   fe::set_thread_limit(arguments.threads);
+  fe::keep_freed_memory();
   Console console;
   const io::CaseFile file =
       io::read_case(arguments.case_file, io::parse_overrides(arguments.overrides));

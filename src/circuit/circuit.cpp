@@ -42,4 +42,14 @@ int Circuit::add_branch(const std::string& element, Pair ends) {
   return branch;
 }
 
+std::string Circuit::describe(int unknown) const {
+  constexpr std::size_t most_named = 6;
+  std::vector<std::string> elements;
+  for (const Connection& link : connections) {
+    if (elements.size() == most_named) break;
+    if (link.nodes.plus == unknown || link.nodes.minus == unknown) elements.push_back(link.element);
+  }
+  return unknowns[unknown].name + (elements.empty() ? "" : " (at " + join(elements) + ")");
+}
+
 }  // namespace fluxlink::circuit

@@ -108,6 +108,8 @@ struct Circuit {
   /// A new current that flows from `ends.plus` through an element to `ends.minus`. Its equation
   /// starts as v(minus) - v(plus), to which the element adds its own voltage.
   int add_branch(const std::string& element, Pair ends);
+  /// For messages: the unknown's name, with the elements at it if it is a node.
+  [[nodiscard]] std::string describe(int unknown) const;
 };
 
 }  // namespace fluxlink::circuit

@@ -11,7 +11,7 @@ namespace fluxlink::coupling {
 double EnergyBalance::error() const {
   const double largest =
       std::max({std::abs(terminals), std::abs(shaft), std::abs(losses), std::abs(stored)});
-  return largest > 0 ? (terminals + shaft - losses - stored) / largest : 0;
+  return largest > 0 ? left_over() / largest : 0;
 }
 
 Recorder::Recorder(const CoupledCircuit& circuit, const MachineInfo& machine,
@@ -79,7 +79,8 @@ RunSummary Recorder::summary() const {
           .energy = {.terminals = powers[0].mean * rise(0) + rise(5),
                      .shaft = powers[1].mean * rise(0),
                      .losses = powers[2].mean * rise(0),
-                     .stored = rise(4)},
+                     .stored = rise(4),
+                     .turnover = (powers[0].rms + powers[1].rms) * rise(0)},
           .field_steps = field_steps_,
           .circuit_steps = circuit_steps_};
 }

@@ -32,9 +32,11 @@ RunSummary run(const FieldModel& model, circuit::Circuit circuit, const Case& se
 
   RunSummary summary = recorder.summary();
   summary.cost = stepper.cost();
-  // With no current to speak of, the terms are all noise, and so is their balance.
-  const bool loaded = std::abs(summary.energy.terminals) + summary.energy.losses > 1e-12;
-  if (loaded && std::abs(summary.energy.error()) > 0.05) {
+  // Where energy only flows to and fro, the terms are all near zero and their balance means
+  // nothing.
+  const EnergyBalance& energy = summary.energy;
+  if (std::abs(energy.error()) > 0.05 &&
+      std::abs(energy.left_over()) > 0.02 * energy.turnover + 1e-12) {
     output.warn(fmt::format(
         "the energy balance is off by {:.0f} %, so torque or flux is too coarse; refine the air "
         "gap and its strips, and use the look-ahead scheme on every strip",

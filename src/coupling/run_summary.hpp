@@ -12,6 +12,9 @@ struct EnergyBalance {
   double losses = 0;
   double stored = 0;  ///< the rise of the field's energy
 
+  double turnover = 0;  ///< from the RMS powers, so it counts what only flows to and fro
+
+  [[nodiscard]] double left_over() const { return terminals + shaft - losses - stored; }
   /// What is left over, as a share of the largest term.
   [[nodiscard]] double error() const;
 };

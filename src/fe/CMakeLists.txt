@@ -19,8 +19,9 @@ fluxlink_library(fe
     mesh/msh_reader.cpp
     mesh/topology.cpp
     position.cpp
+    resources.cpp
     session/field_predictor.cpp
-    session/position_store.cpp
+    session/position_pipeline.cpp
     snapshot.cpp
     solve/assembly.cpp
     solve/cholesky.cpp
@@ -29,7 +30,6 @@ fluxlink_library(fe
     solve/tangent_solver.cpp
     space/edge_space.cpp
     space/gauge.cpp
-    threads.cpp
     winding/coil.cpp
     winding/conduction.cpp
     winding/conductor.cpp

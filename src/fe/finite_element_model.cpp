@@ -1,8 +1,7 @@
 #include "fe/finite_element_model.hpp"
 
 #include "fe/lock_step.hpp"
-#include "fe/session/field_predictor.hpp"
-#include "fe/session/position_store.hpp"
+#include "fe/session/position_pipeline.hpp"
 
 namespace fluxlink::fe {
 namespace {
@@ -10,34 +9,24 @@ namespace {
 class Session : public FieldSession {
  public:
   explicit Session(const Machine& machine)
-      : FieldSession(machine.windings.size()),
-        machine_(machine),
-        positions_(machine),
-        predictor_(machine.rotor.positions) {}
+      : FieldSession(machine.windings.size()), machine_(machine), positions_(machine) {}
 
  private:
   Linearization evaluate_step(std::int64_t /*step*/, const OperatingPoint& point) override {
     const Rotor& rotor = machine_.rotor;
     const StripAngle angle = split_angle(rotor, point.angle);
-    Linearization result = solve(angle.position, point.currents);
+    Linearization result = positions_.solve(angle.position, point.currents);
     if (angle.share == 0) return result;
-    return interpolate(result, solve((angle.position + 1) % rotor.positions, point.currents),
+    return interpolate(result,
+                       positions_.solve((angle.position + 1) % rotor.positions, point.currents),
                        point.currents, rotor.strip_angle, angle.share);
   }
 
   // A static field has no history.
   void commit_step(std::int64_t /*step*/) override {}
 
-  Linearization solve(int index, std::span<const double> currents) {
-    Position& position = positions_.get(index);
-    Linearization result = position.solve(currents, predictor_.predict(index));
-    predictor_.record(index, position.nonlinear_field());
-    return result;
-  }
-
   const Machine& machine_;
-  PositionStore positions_;
-  FieldPredictor predictor_;
+  PositionPipeline positions_;
 };
 
 }  // namespace

@@ -1,5 +1,7 @@
 #include "fe/machine.hpp"
 
+#include "fe/resources.hpp"
+
 namespace fluxlink::fe {
 namespace {
 
@@ -34,6 +36,7 @@ std::vector<Winding> build_windings(const MachineSpec& spec, const Domain& domai
   if (space.unknowns() == 0) {
     throw InputError({domain.mesh.file}, "the mesh is too coarse to hold a field; refine it");
   }
+  share_blas_threads(0, 1);
   std::vector<Winding> windings;
   windings.reserve(spec.windings.size());
   for (const WindingSpec& winding : spec.windings) {

@@ -1,5 +1,7 @@
 #include "fe/position.hpp"
 
+#include <utility>
+
 #include "fe/solve/assembly.hpp"
 
 namespace fluxlink::fe {
@@ -28,14 +30,14 @@ Position::Position(const Machine& machine, int index, std::span<const int> known
 // E = W' J^-1 dT/da. From an inexact X = J^-1 R it is taken as R'X + X'(R - J X), whose error is
 // the square of X's. In the same way X'r removes what Newton's residual r leaves in flux and
 // torque.
-Linearization Position::solve(std::span<const double> currents, std::span<const Vec3> guess) {
+Linearization Position::solve(std::span<const double> currents) {
   const Eigen::Index n = loads_.cols();
   const Eigen::Map<const Eigen::VectorXd> i(currents.data(), n);
   const NewtonOptions& options = machine_.spec.solver;
   TangentSolver& tangent = newton_.tangent();
-  const int factorizations_before = tangent.factorizations();
+
   const Eigen::VectorXd load = loads_ * i;
-  const int iterations = newton_.solve(load, guess, options);
+  const int iterations = newton_.solve(load, options);
 
   const VirtualWork::Result torque =
       machine_.torque.evaluate(machine_.space.curl(), newton_.table(), newton_.x());
@@ -49,6 +51,8 @@ Linearization Position::solve(std::span<const double> currents, std::span<const 
   const Eigen::VectorXd flux = sectors * (loads_.transpose() * newton_.x() + correction.head(n));
   const Eigen::VectorXd flux_per_radian = derivatives.col(n).head(n);
   const double coenergy = sectors * (load.dot(newton_.x()) - newton_.stored_energy());
+  const int factorizations_before =
+      std::exchange(factorizations_reported_, tangent.factorizations());
   return {.flux = {flux.begin(), flux.end()},
           .tangent_inductance = to_matrix(derivatives.topLeftCorner(n, n)),
           .flux_per_radian = {flux_per_radian.begin(), flux_per_radian.end()},

@@ -10,8 +10,10 @@ class Position {
   /// `index` is from 0 to Rotor::positions - 1. For the ordering see Cholesky.
   Position(const Machine& machine, int index, std::span<const int> known_ordering = {});
 
-  /// Solves, and extracts flux, L, E, torque and energy. For the guess see NewtonSolver::solve.
-  Linearization solve(std::span<const double> currents, std::span<const Vec3> guess = {});
+  /// See NewtonSolver::anticipate.
+  void anticipate(std::span<const Vec3> guess) { newton_.anticipate(guess); }
+  /// Solves, and extracts flux, L, E, torque and energy.
+  Linearization solve(std::span<const double> currents);
 
   [[nodiscard]] int index() const { return index_; }
   [[nodiscard]] std::vector<int> ordering() { return newton_.tangent().ordering(); }
@@ -29,6 +31,7 @@ class Position {
  private:
   const Machine& machine_;
   int index_;
+  int factorizations_reported_ = 0;
   NewtonSolver newton_;
   Eigen::MatrixXd loads_;  // W: a column for each winding
 };

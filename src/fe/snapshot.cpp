@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "fe/lock_step.hpp"
+#include "fe/resources.hpp"
 
 namespace fluxlink::fe {
 
@@ -11,6 +12,7 @@ Snapshot::Snapshot(const Machine& machine, double angle, std::vector<double> cur
   if (currents_.size() != machine.windings.size()) {
     throw std::invalid_argument("a snapshot needs one current for each winding");
   }
+  share_blas_threads(machine.space.unknowns(), 1);
   const StripAngle strip = split_angle(machine.rotor, angle);
   std::vector<int> tets(machine.domain.mesh.tets.size());
   std::iota(tets.begin(), tets.end(), 0);
@@ -25,7 +27,8 @@ Snapshot::Snapshot(const Machine& machine, double angle, std::vector<double> cur
   if (strip.share == 0) return;
 
   Position after(machine, (strip.position + 1) % machine.rotor.positions);
-  linearization_ = interpolate(linearization_, after.solve(currents_, guess), currents_,
+  after.anticipate(guess);
+  linearization_ = interpolate(linearization_, after.solve(currents_), currents_,
                                machine.rotor.strip_angle, strip.share);
   secant_inductance_ = interpolate(secant_inductance_, after.secant_inductance(), strip.share);
   const std::vector<Vec3> later = after.flux_density(tets);

@@ -46,10 +46,14 @@ double value_at(const Waveform& waveform, double time) {
                               std::sin(2 * pi * sine->frequency * running + sine->phase);
   }
   if (const auto* line = std::get_if<Polyline>(&waveform)) {
-    time -= repetition_shift(*line, time);
-    const std::size_t next = std::ranges::upper_bound(line->times, time) - line->times.begin();
+    // On a steep edge, the rounding of a corner's time would show as a level that is not there.
+    const double rounding = 1e-15 * std::abs(time);
+    time -= repetition_shift(*line, time + rounding);
+    const std::size_t next =
+        std::ranges::upper_bound(line->times, time + rounding) - line->times.begin();
     if (next == 0) return line->values.front();
     if (next == line->times.size()) return line->values.back();
+    if (time - line->times[next - 1] <= rounding) return line->values[next - 1];
     return std::lerp(line->values[next - 1], line->values[next],
                      (time - line->times[next - 1]) / (line->times[next] - line->times[next - 1]));
   }

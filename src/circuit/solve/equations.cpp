@@ -126,7 +126,7 @@ bool Equations::solve(const Stage& stage, std::span<const double> known, Point& 
   for (int iteration = 0; iteration < max_iterations; ++iteration) {
     load(at_rest, point);
     if (!factorize(stage.gain, shunt)) {
-      culprit_ = circuit_.unknowns[lu_->singular_column() + 1].name;
+      culprit_ = circuit_.describe(lu_->singular_column() + 1);
       return false;
     }
     std::vector<double>& change = f_;
@@ -137,7 +137,7 @@ bool Equations::solve(const Stage& stage, std::span<const double> known, Point& 
     for (std::size_t k = 1; k < f_.size(); ++k) {
       point.x[k] += change[k];
       if (std::isfinite(point.x[k])) continue;
-      culprit_ = circuit_.unknowns[k].name;
+      culprit_ = circuit_.describe(static_cast<int>(k));
       return false;
     }
     const auto unsettled = std::ranges::find_if(

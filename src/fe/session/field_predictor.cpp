@@ -8,11 +8,11 @@ int FieldPredictor::distance(int from, int to) const {
 
 std::vector<Vec3> FieldPredictor::predict(int position) const {
   std::vector<Vec3> guess = latest_.field;
-  const auto there = last_turn_.find(position);
-  const auto here = last_turn_.find(latest_.position);
-  if (there != last_turn_.end() && here != last_turn_.end()) {
+  if (remembers(position)) {
     // The field changes as it did over the same strips a period ago.
-    for (std::size_t k = 0; k < guess.size(); ++k) guess[k] += there->second[k] - here->second[k];
+    const std::vector<Vec3>& there = last_turn_.at(position);
+    const std::vector<Vec3>& here = last_turn_.at(latest_.position);
+    for (std::size_t k = 0; k < guess.size(); ++k) guess[k] += there[k] - here[k];
   } else if (before_.position >= 0) {
     const double ahead = static_cast<double>(distance(latest_.position, position)) /
                          distance(before_.position, latest_.position);

@@ -15,6 +15,10 @@ class FieldPredictor {
 
   /// Empty before the first solution.
   [[nodiscard]] std::vector<Vec3> predict(int position) const;
+  /// Whether it has seen these strips a period ago. The guess is then good enough to factorize.
+  [[nodiscard]] bool remembers(int position) const {
+    return last_turn_.contains(position) && last_turn_.contains(latest_.position);
+  }
   void record(int position, const std::vector<Vec3>& field);
 
  private:

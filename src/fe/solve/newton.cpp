@@ -15,7 +15,8 @@ NewtonSolver::NewtonSolver(const ElementOperator& op, const MaterialMap& materia
       table_(std::move(table)),
       pattern_(table_),
       linear_part_(pattern_.zeros()),
-      tangent_(pattern_, known_ordering) {
+      tangent_(pattern_, known_ordering),
+      x_(Eigen::VectorXd::Zero(table_.unknowns)) {
   std::vector<Mat3> reluctivities;
   for (const int& element : materials.linear()) {
     reluctivities.assign(op.points, materials.of(element).respond(Vec3::Zero()).slope);
@@ -42,7 +43,7 @@ void NewtonSolver::set_matrix(std::span<const Mat3> reluctivities) {
 
 // With H = H(guess) + D (B - guess) the problem is linear. Unlike a potential, a guess of B holds
 // whatever the gauge and the rotor's position.
-void NewtonSolver::start_from(const Eigen::VectorXd& load, std::span<const Vec3> guess) {
+void NewtonSolver::anticipate(std::span<const Vec3> guess) {
   std::vector<Mat3> slopes;
   std::vector<Vec3> offsets;
   for_each_nonlinear_point([&](std::size_t k, const Material& material, double) {
@@ -52,7 +53,8 @@ void NewtonSolver::start_from(const Eigen::VectorXd& load, std::span<const Vec3>
     offsets.emplace_back(response.h - response.slope * b);
   });
   set_matrix(slopes);
-  x_ = tangent_.solve(load - integrate(op_, table_, materials_.nonlinear(), offsets), 1e-3);
+  tangent_.factorize();
+  guess_load_ = -integrate(op_, table_, materials_.nonlinear(), offsets);
 }
 
 void NewtonSolver::linearize(const Eigen::VectorXd& load) {
@@ -93,15 +95,15 @@ double NewtonSolver::step_length(const Eigen::VectorXd& step, double decrement) 
   return low;
 }
 
-int NewtonSolver::solve(const Eigen::VectorXd& load, std::span<const Vec3> guess,
-                        const NewtonOptions& options) {
+int NewtonSolver::solve(const Eigen::VectorXd& load, const NewtonOptions& options) {
   int iterations = 0;
-  if (load.isZero(0) || (x_.size() == 0 && guess.empty())) {
-    x_.setZero(load.size());
-  } else if (x_.size() == 0) {
-    start_from(load, guess);
+  if (load.isZero(0)) {
+    x_.setZero();
+  } else if (guess_load_.size() > 0) {
+    x_ = tangent_.solve(load + guess_load_, 1e-3);
     ++iterations;
   }
+  guess_load_.resize(0);
   for (;; ++iterations) {
     linearize(load);
     const double scale = std::abs(load.dot(x_));
@@ -110,7 +112,7 @@ int NewtonSolver::solve(const Eigen::VectorXd& load, std::span<const Vec3> guess
     const double decrement = residual_.dot(step);
     if (decrement <= allowed && std::isfinite(allowed)) return iterations;
     if (iterations >= options.max_iterations || !std::isfinite(decrement)) {
-      x_.resize(0);
+      x_.setZero();
       throw ConvergenceError(
           std::isfinite(decrement)
               ? fmt::format("the field did not converge in {} Newton iterations: its error is "

@@ -18,10 +18,14 @@ class NewtonSolver {
   NewtonSolver(const ElementOperator& op, const MaterialMap& materials, DofTable table,
                std::span<const int> known_ordering);
 
-  /// Starts from the last solution. The first call starts from the materials linearized at
-  /// `guess`, which is B at the points of the nonlinear elements, or empty for zero.
-  /// Returns the number of iterations, or throws a ConvergenceError.
-  int solve(const Eigen::VectorXd& load, std::span<const Vec3> guess, const NewtonOptions& options);
+  /// Makes the next solve start from the materials linearized at `guess`, which is B at the points
+  /// of the nonlinear elements, or empty for zero. It factorizes that matrix, so it does much of
+  /// the work before the load is known.
+  void anticipate(std::span<const Vec3> guess);
+
+  /// Starts from the last solution, unless there was a guess since. Returns the number of
+  /// iterations, or throws a ConvergenceError.
+  int solve(const Eigen::VectorXd& load, const NewtonOptions& options);
 
   [[nodiscard]] const DofTable& table() const { return table_; }
 
@@ -39,7 +43,7 @@ class NewtonSolver {
   template <class Visit>
   void for_each_nonlinear_point(Visit&& visit) const;
   void set_matrix(std::span<const Mat3> reluctivities);
-  void start_from(const Eigen::VectorXd& load, std::span<const Vec3> guess);
+
   void linearize(const Eigen::VectorXd& load);
   [[nodiscard]] double step_length(const Eigen::VectorXd& step, double decrement) const;
 
@@ -49,7 +53,8 @@ class NewtonSolver {
   SparsePattern pattern_;
   Eigen::VectorXd linear_part_;  // the matrix of the linear elements
   TangentSolver tangent_;
-  Eigen::VectorXd x_;  // empty while there is no solution
+  Eigen::VectorXd x_;
+  Eigen::VectorXd guess_load_;  // what the guess adds to the load; empty if there is none
   Eigen::VectorXd residual_;
   std::vector<Vec3> field_;
   std::vector<Vec3> strength_;  // H

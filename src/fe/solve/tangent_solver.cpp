@@ -10,14 +10,18 @@ void TangentSolver::set_matrix(Eigen::VectorXd values) {
   factor_is_current_ = false;
 }
 
+void TangentSolver::factorize() {
+  factor_.factorize(values_);
+  factor_is_current_ = true;
+  ++factorizations_;
+}
+
 Eigen::MatrixXd TangentSolver::solve(const Eigen::Ref<const Eigen::MatrixXd>& right_sides,
                                      double tolerance, double floor) {
   if (!factor_is_current_) {
     Eigen::MatrixXd x;
     if (factor_.factorized() && iterate(right_sides, tolerance, floor, x)) return x;
-    factor_.factorize(values_);
-    factor_is_current_ = true;
-    ++factorizations_;
+    factorize();
   }
   return factor_.solve(right_sides);
 }

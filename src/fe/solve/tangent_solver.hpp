@@ -12,6 +12,7 @@ class TangentSolver {
       : pattern_(pattern), factor_(pattern, known_ordering) {}
 
   void set_matrix(Eigen::VectorXd values);
+  void factorize();
   [[nodiscard]] Eigen::MatrixXd multiply(const Eigen::Ref<const Eigen::MatrixXd>& x) const {
     return pattern_.multiply(values_, x);
   }

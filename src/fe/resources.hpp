@@ -1,0 +1,20 @@
+#pragma once
+
+// Settings of the whole process. Change them only while nothing is being solved.
+
+namespace fluxlink::fe {
+
+/// Bounds the threads that one field solve keeps busy. 0, the default, takes every processor that
+/// the process may run on.
+void set_thread_limit(int threads);
+int thread_limit();
+
+/// Gives the BLAS its share of the threads, when `jobs` factorizations of this size run at once.
+/// Small ones get one thread each, as more only wait for each other.
+void share_blas_threads(int unknowns, int jobs);
+
+/// Has the allocator keep freed memory for the next factor, instead of handing it back to the
+/// system and faulting every page in again. For programs; a library should leave this to its host.
+void keep_freed_memory();
+
+}  // namespace fluxlink::fe
