@@ -1,0 +1,2 @@
+fluxlink_program(bench-step SOURCES step.cpp LIBRARIES fluxlink::machine_io)
+target_compile_definitions(bench-step PRIVATE FLUXLINK_EXAMPLES="${PROJECT_SOURCE_DIR}/examples")

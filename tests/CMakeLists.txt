@@ -1,0 +1,36 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+add_library(test_support STATIC support/process.cpp support/support.cpp)
+fluxlink_configure(test_support)
+target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(test_support PUBLIC fluxlink::core GTest::gmock GTest::gtest_main fmt::fmt)
+target_compile_definitions(test_support PRIVATE
+  FLUXLINK_SOURCE="${PROJECT_SOURCE_DIR}" FLUXLINK_PROGRAMS="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+
+# Makes a test program of the .cpp files in a folder.
+function(fluxlink_tests folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  fluxlink_program(test-${folder} SOURCES ${sources} LIBRARIES test_support ${ARGN})
+  set_target_properties(test-${folder} PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  gtest_discover_tests(test-${folder} TEST_PREFIX ${folder}. DISCOVERY_TIMEOUT 60
+    NO_PRETTY_VALUES
+    PROPERTIES TIMEOUT 300 ENVIRONMENT FLUXLINK_CACHE=${CMAKE_CURRENT_BINARY_DIR}/mesh-cache)
+endfunction()
+
+fluxlink_tests(core)
+fluxlink_tests(circuit fluxlink::circuit)
+fluxlink_tests(coupling fluxlink::coupling)
+fluxlink_tests(fe fluxlink::machine_io)
+fluxlink_tests(io fluxlink::machine_io)
+fluxlink_tests(service fluxlink::service fluxlink_stubs)
+fluxlink_tests(programs nlohmann_json::nlohmann_json)
+add_dependencies(test-programs fluxlink fe-server circuit-client)
+
+# Too long for every commit. The target runs all; the program takes --gtest_filter.
+file(GLOB validations CONFIGURE_DEPENDS validation/*.cpp)
+fluxlink_program(validate-fluxlink SOURCES ${validations}
+  LIBRARIES test_support nlohmann_json::nlohmann_json)
+add_dependencies(validate-fluxlink fluxlink)
+add_custom_target(validate COMMAND validate-fluxlink USES_TERMINAL)

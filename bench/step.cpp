@@ -1,0 +1,104 @@
+// What a coupling step costs, against one bare CHOLMOD factorization of its matrix.
+//
+//   bench-step [KEY=VALUE]...     keys of examples/claw-pole/case.toml, as for --set
+
+#include <fmt/core.h>
+#include <sys/resource.h>
+
+#include <chrono>
+#include <numeric>
+
+#include "circuit/netlist/netlist.hpp"
+#include "coupling/run.hpp"
+#include "fe/finite_element_model.hpp"
+#include "fe/machine.hpp"
+#include "fe/resources.hpp"
+#include "fe/solve/assembly.hpp"
+#include "io/case_file.hpp"
+#include "io/machine/machine_file.hpp"
+
+namespace fluxlink {
+namespace {
+
+void warn(const std::string& message) {
+  fmt::print(stderr, "warning: {}\n", message);
+}
+
+template <class Work>
+double seconds_of(Work&& work) {
+  const auto start = std::chrono::steady_clock::now();
+  work();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+/// The median numerical factorization, with the ordering and the analysis done beforehand, over
+/// some rotor positions. The values do not change its time, only the pattern does.
+double bare_factorization(const fe::Machine& machine) {
+  fe::share_blas_threads(std::numeric_limits<int>::max(), 1);
+  const fe::ElementOperator& curl = machine.space.curl();
+  std::vector<int> elements(curl.elements());
+  std::iota(elements.begin(), elements.end(), 0);
+  const std::vector<fe::Mat3> reluctivities(curl.weights.size(), fe::Mat3::Identity());
+  std::vector<double> times;
+  for (int sample = 0; sample < 7; ++sample) {
+    const fe::DofTable table = machine.space.dofs(sample * machine.rotor.positions / 7);
+    const fe::SparsePattern pattern(table);
+    Eigen::VectorXd values = pattern.zeros();
+    fe::add_stiffness(curl, table, pattern, elements, reluctivities, values);
+    fe::Cholesky factor(pattern);
+    factor.factorize(values);
+    for (int k = 0; k < 3; ++k) times.push_back(seconds_of([&] { factor.factorize(values); }));
+  }
+  std::ranges::sort(times);
+  return times[times.size() / 2];
+}
+
+struct Discard : WaveformSink {
+  void begin(const std::vector<std::string>& /*columns*/) override {}
+  void add(std::span<const double> /*row*/) override {}
+};
+
+void benchmark(const std::vector<std::string>& overrides) {
+  const io::CaseFile file =
+      io::read_case(FLUXLINK_EXAMPLES "/claw-pole/case.toml", io::parse_overrides(overrides));
+  const auto machine =
+      io::build_machine(io::read_machine(file.machine.path, file.machine_overrides, warn), warn);
+  const fe::FiniteElementModel model(machine);
+  fmt::print("{} unknowns\n{:>8} {:>8} {:>8} {:>12} {:>12} {:>14}\n", machine->space.unknowns(),
+             "threads", "run (s)", "steps", "step (ms)", "bare (ms)", "factor./step");
+  std::vector<double> steps;
+  std::vector<double> bare;
+  for (const int threads : {1, 0}) {
+    fe::set_thread_limit(threads);
+    bare.push_back(bare_factorization(*machine));
+    Discard sink;
+    coupling::RunSummary summary;
+    const double time = seconds_of([&] {
+      summary = coupling::run(model, circuit::read_netlist(file.netlist.path, warn).circuit,
+                              file.settings, {sink, warn});
+    });
+    const auto count = static_cast<double>(summary.field_steps);
+    steps.push_back(time / count);
+    fmt::print("{:8} {:8.1f} {:8} {:12.1f} {:12.1f} {:14.2f}\n", fe::thread_limit(), time, count,
+               1e3 * steps.back(), 1e3 * bare.back(), summary.cost.factorizations / count);
+  }
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  fmt::print("step / fastest bare factorization: {:.2f}\n", steps[1] / std::ranges::min(bare));
+  fmt::print("speed-up from all cores:           {:.2f}\n", steps[0] / steps[1]);
+  fmt::print("peak memory:                       {} MB\n", usage.ru_maxrss / 1024);
+}
+
+}  // namespace
+}  // namespace fluxlink
+
+int main(int argc, char** argv) {
+  try {
+    fluxlink::fe::keep_freed_memory();
+    fluxlink::benchmark({argv + 1, argv + argc});
+    return 0;
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "error: %s\n", error.what());
+    return fluxlink::exit_status(error);
+  }
+}

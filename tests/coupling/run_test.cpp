@@ -1,0 +1,151 @@
+#include "coupling/run.hpp"
+
+#include <complex>
+
+#include "circuit/netlist/netlist.hpp"
+#include "support/formula_model.hpp"
+#include "support/support.hpp"
+
+namespace fluxlink::test {
+namespace {
+
+using coupling::Case;
+using coupling::Scheme;
+
+struct Result {
+  Waveforms waveforms;
+  coupling::RunSummary summary;
+};
+
+Result cosimulate(const FieldModel& model, const std::string& cards, const Case& settings,
+                  const Warn& warn = no_warning) {
+  Result result;
+  result.summary =
+      coupling::run(model, circuit::parse_netlist("title\n" + cards, "n.cir", warn).circuit,
+                    settings, {result.waveforms, warn});
+  return result;
+}
+
+coupling::WindingFeed between(const std::string& first, const std::string& second) {
+  return {.name = "a", .nodes = {{first, second}}, .place = {"case.toml", 7}};
+}
+
+// The generator at 100 rad/s on 3 ohm: R = 4 ohm and X = 3 ohm in all, and an EMF of 50 V.
+Case loaded_generator(Scheme scheme, int steps_per_period) {
+  return {.windings = {between("u", "0"), {.name = "f", .current = 5}},
+          .motion = {.speed = 100},
+          .length = {.periods = 3},
+          .coupling = {scheme, steps_per_period}};
+}
+
+double generator_error(Scheme scheme, int steps_per_period) {
+  const auto exact = [](double time) {
+    const std::complex<double> j(0, 1);
+    return std::real(-50.0 * j / (4.0 + 3.0 * j) * std::exp(100.0 * j * time));
+  };
+  return cosimulate(generator(1, 0.03, 0.1), "R1 u 0 3\n",
+                    loaded_generator(scheme, steps_per_period), [](const std::string&) {})
+      .waveforms.distance("i(a)", exact, 0.13);
+}
+
+TEST(Coupling, GeneratorDeliversItsPhasorCurrentAndBrakes) {
+  const Result run =
+      cosimulate(generator(1, 0.03, 0.1), "R1 u 0 3\n", loaded_generator(Scheme::look_ahead, 0));
+  const double from = run.summary.window_start;
+  EXPECT_NEAR(from, 2 * 2 * pi / 100, 1e-12);
+  EXPECT_NEAR(run.waveforms.summary("i(a)", from).rms, 10 / std::sqrt(2), 2e-3);
+  EXPECT_NEAR(run.waveforms.summary("torque", from).mean, -50 * 4 / 100.0, 5e-3);
+  EXPECT_NEAR(run.waveforms.rows.back()[run.waveforms.column("angle")], 3 * 360, 1e-6);
+  EXPECT_LT(std::abs(run.summary.energy.error()), 2e-3);
+  EXPECT_EQ(run.summary.cost.solves, 3 * 60 + 1);
+}
+
+TEST(Coupling, HoldIsFirstOrderInTheFieldStep) {
+  EXPECT_NEAR(generator_error(Scheme::hold, 60) / generator_error(Scheme::hold, 120), 2, 0.1);
+}
+
+TEST(Coupling, LookAheadBeatsHoldWithATenthOfItsSolves) {
+  EXPECT_LT(generator_error(Scheme::look_ahead, 20), generator_error(Scheme::hold, 200) / 10);
+}
+
+TEST(Coupling, AnOpenWindingShowsItsEmf) {
+  const Result run =
+      cosimulate(generator(1, 0.03, 0.1), "R1 u 0 1G\n", loaded_generator(Scheme::look_ahead, 0));
+  EXPECT_LT(run.waveforms.distance(
+                "v(u)", [](double t) { return -50 * std::sin(100 * t); }, 1e-3),
+            0.02);
+}
+
+TEST(Coupling, ImpressedCurrentsNeedNoCircuit) {
+  Case settings = loaded_generator(Scheme::look_ahead, 0);
+  settings.windings[0] = {.name = "a", .current = 2};
+  settings.motion = {.speed = -100, .start_angle = 0.3};
+  const Result run = cosimulate(generator(1, 0.03, 0.1), "", settings);
+  EXPECT_LT(run.waveforms.distance("torque", [](double t) { return -std::sin(0.3 - 100 * t); }),
+            2e-3);
+}
+
+TEST(Coupling, ATurningRotorIsSolvedOnItsStrips) {
+  std::vector<double> angles;
+  const FormulaModel smooth = generator(1, 0.03, 0.1);
+  MachineInfo info = smooth.info();
+  info.strip_angle = 5 * degree;
+  const FormulaModel stepped(info, [&](const OperatingPoint& point) {
+    angles.push_back(std::round(point.angle / degree * 1e6) / 1e6);
+    return smooth.open_session()->evaluate(0, point);
+  });
+  Case settings = loaded_generator(Scheme::look_ahead, 0);
+  settings.motion.start_angle = 12 * degree;
+  settings.length = {.stop_time = 16 * degree / 100};
+  Warnings warnings;
+  const Result run = cosimulate(stepped, "R1 u 0 3\n", settings, warnings.sink());
+  EXPECT_THAT(angles, ElementsAre(12, 15, 20, 25, 30));
+  EXPECT_EQ(run.waveforms.rows.back()[0], settings.length.stop_time);
+  EXPECT_THAT(warnings.text, HasSubstr("shorter than one period"));
+}
+
+// With no resistance the flux is the integral of the voltage, whatever the iron does.
+TEST(Coupling, InrushReachesTheCurrentOfTwiceTheFluxAndDoesNotDrift) {
+  const Case settings{.windings = {between("u", "0")}, .length = {.periods = 10, .period = 0.02}};
+  const Result run = cosimulate(choke(0, 0.01), "V1 u 0 SIN(0 251.32741229 50)\n", settings);
+  const auto flux = [](double time) { return 0.8 * (1 - std::cos(100 * pi * time)); };
+  EXPECT_LT(run.waveforms.distance("flux(a)", flux), 2e-4);
+  EXPECT_NEAR(run.waveforms.summary("i(a)", 0.18).max, (1.6 - 1) / 0.01, 0.05);
+}
+
+TEST(Coupling, RowsBeforeAFailedSolveAreKept) {
+  const FormulaModel sound = choke(1, 0.1);
+  const FormulaModel failing(sound.info(), [&](const OperatingPoint& point) {
+    if (point.time > 0.5) throw ConvergenceError("the field did not converge");
+    return sound.open_session()->evaluate(0, point);
+  });
+  Waveforms waveforms;
+  EXPECT_THROW(
+      coupling::run(failing, circuit::parse_netlist("t\nV1 u 0 0.1\n", "n.cir", no_warning).circuit,
+                    {.windings = {between("u", "0")}, .length = {.stop_time = 1}},
+                    {waveforms, no_warning}),
+      ConvergenceError);
+  EXPECT_GT(waveforms.rows.back()[0], 0);
+  EXPECT_LE(waveforms.rows.back()[0], 0.5);
+}
+
+TEST(Coupling, ACaseThatDoesNotFitIsRefused) {
+  const auto refused = [](const std::string& cards, const Case& settings) {
+    return refusal([&] { cosimulate(choke(1, 0.1), cards, settings, [](const std::string&) {}); });
+  };
+  const std::string cards = "R1 u 0 1\n";
+  const coupling::RunLength second{.stop_time = 1};
+  EXPECT_THAT(refused(cards, {.length = second}), HasSubstr("winding \"a\" is not fed"));
+  EXPECT_THAT(refused(cards, {.windings = {{.name = "b"}}, .length = second}),
+              HasSubstr("no winding \"b\""));
+  EXPECT_THAT(refused(cards, {.windings = {between("x", "y")}, .length = second}),
+              HasSubstr("case.toml:7: node \"x\" of winding a has no path to ground"));
+  EXPECT_THAT(refused(cards, {.windings = {between("u", "0")}, .length = {.periods = 1}}),
+              HasSubstr("add period = SECONDS"));
+  EXPECT_THAT(
+      refused(cards, {.windings = {between("u", "0")}, .motion = {.speed = 1}, .length = second}),
+      HasSubstr("no rotor"));
+}
+
+}  // namespace
+}  // namespace fluxlink::test

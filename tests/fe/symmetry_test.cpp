@@ -1,0 +1,85 @@
+#include <fmt/core.h>
+
+#include "fe/rigs.hpp"
+
+namespace fluxlink::test {
+namespace {
+
+/// Returns the largest relative difference.
+double expect_same(const Linearization& part, const Linearization& whole) {
+  const auto apart = [](std::span<const double> a, std::span<const double> b) {
+    return largest_difference(a, b) / largest(b);
+  };
+  const double worst = std::max(
+      {apart(part.flux, whole.flux), apart(part.flux_per_radian, whole.flux_per_radian),
+       apart(part.tangent_inductance.entries(), whole.tangent_inductance.entries()),
+       std::abs(part.torque / whole.torque - 1), std::abs(part.energy / whole.energy - 1)});
+  EXPECT_LT(worst, 1e-5);
+  return worst;
+}
+
+TEST(Symmetry, MirroredPolePitchEqualsThePeriodicPolePair) {
+  Rig pitch = claw_pole(0.4);
+  pitch.spec.solver.tolerance = 1e-8;
+  Rig pair{replicate(pitch.mesh, pitch.spec.symmetry, 2), pitch.spec};
+  pair.spec.symmetry = {6, fe::SymmetryKind::periodic};
+  const fe::Machine mirrored = pitch.build();
+  const fe::Machine periodic = pair.build();
+  EXPECT_DOUBLE_EQ(mirrored.info.period, periodic.info.period);
+  for (const double angle : {0.0, 12.5, 30.0, 42.5, 59.0, 65.0, -7.5}) {
+    SCOPED_TRACE(angle);
+    const std::vector<double> currents = {40, -55, 15, 5};
+    fmt::print("{:5} degrees: {:.1e}\n", angle,
+               expect_same(solve(mirrored, angle, currents), solve(periodic, angle, currents)));
+  }
+}
+
+TEST(Symmetry, AntiperiodicQuarterEqualsTheWholeMachine) {
+  Rig quarter = salient_quarter();
+  quarter.spec.solver.tolerance = 1e-8;
+  Rig whole{replicate(quarter.mesh, quarter.spec.symmetry, 4, {"Bar"}), quarter.spec};
+  whole.spec.symmetry = {};
+  std::vector<fe::CoilSpec>& bars = whole.spec.windings[0].coils;
+  bars.clear();
+  for (int k = 0; k < 4; ++k) {
+    bars.push_back(coil("Bar" + std::to_string(k), 100,
+                        quarter.spec.symmetry.map(k) * fe::Vec3(18, 15, 4),
+                        {0, 0, k % 2 == 0 ? 1.0 : -1.0}));
+  }
+  const fe::Machine part = quarter.build();
+  const fe::Machine all = whole.build();
+  EXPECT_DOUBLE_EQ(part.info.period, pi);
+  EXPECT_DOUBLE_EQ(all.info.strip_angle, 6 * degree);
+  for (const double angle : {18, 102, 177, 204, -30}) {
+    SCOPED_TRACE(angle);
+    expect_same(solve(part, angle, {15}), solve(all, angle, {15}));
+  }
+}
+
+// The bar's field has its axis on the teeth, 45 degrees from the slot at 40; the pole starts at 45.
+TEST(Motion, ThePoleIsPulledTowardsTheTooth) {
+  const fe::Machine machine = salient_quarter().build();
+  EXPECT_GT(solve(machine, 18, {5}).torque, 0);
+  EXPECT_LT(solve(machine, -30, {5}).torque, 0);
+  EXPECT_GT(solve(machine, 42, {5}).flux[0], solve(machine, -6, {5}).flux[0]);
+}
+
+TEST(Symmetry, SidesThatDoNotMatchAreRefused) {
+  Rig rig = salient_quarter();
+  rig.spec.symmetry.sectors = 6;
+  EXPECT_THAT(rig.refused(),
+              HasSubstr("machine.toml:12: a turn of 60 degrees about z takes no side"));
+  rig = claw_pole(0.4);
+  rig.spec.symmetry.kind = fe::SymmetryKind::periodic;
+  EXPECT_THAT(rig.refused(), HasSubstr("check sectors and kind"));
+}
+
+TEST(Motion, ASurfaceWithoutStripsIsRefusedWithAPointerToTheInclude) {
+  Rig rig = salient_quarter();
+  rig.spec.rotor.regions.pop_back();
+  EXPECT_THAT(rig.refused(), AllOf(HasSubstr("machine.toml:9: the rotor cannot turn"),
+                                   HasSubstr("sliding_surface.geo")));
+}
+
+}  // namespace
+}  // namespace fluxlink::test
