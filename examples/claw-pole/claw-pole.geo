@@ -153,7 +153,8 @@ For phase In {0 : 2}
         angles() += 0;
       EndIf
       For slot In {(side ? phase : 0) : (side ? 2 : phase)}
-        angles() += {(slot + 0.5) * pitch / 3 - Atan(y / x), (slot + 0.5) * pitch / 3 + Atan(y / x)};
+        middle = (slot + 0.5) * pitch / 3;
+        angles() += {middle - Atan(y / x), middle + Atan(y / x)};
       EndFor
       If (side)
         angles() += pitch;
@@ -209,8 +210,9 @@ Physical Volume("StatorAir") = {OutsideSliding()};
 // ---- Element sizes grow with the distance from the air gap
 
 Field[1] = MathEval;
-Field[1].F = Sprintf("Min(9, 1.9 + 0.2 * Sqrt((Sqrt(x^2 + y^2) - %g)^2 + 4 * Max(0, Abs(z) - %g)^2)) / %g",
-                     SlidingRadius, core_z, refine);
+distance = Sprintf("Sqrt((Sqrt(x^2 + y^2) - %g)^2 + 4 * Max(0, Abs(z) - %g)^2)",
+                   SlidingRadius, core_z);
+Field[1].F = StrCat("Min(9, 1.9 + 0.2 * ", distance, Sprintf(") / %g", refine));
 Background Field = 1;
 Mesh.MeshSizeExtendFromBoundary = 0;
 Mesh.MeshSizeFromPoints = 0;

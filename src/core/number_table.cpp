@@ -89,16 +89,22 @@ std::vector<Line> content_lines(std::string_view text) {
   return lines;
 }
 
-bool is_data(const Line& line, const Cells& cells) {
-  return !line.comment && cells.size() >= 2 && std::ranges::all_of(cells, is_number);
+/// The numbers that a row starts with, if there are two or more. Notes may follow in later cells.
+Cells data_cells(const Line& line, char separator) {
+  Cells cells = split_cells(line.text, separator);
+  const auto notes = std::ranges::find_if_not(cells, is_number);
+  const bool only_notes_follow =
+      notes == cells.end() || (separator != ' ' && !is_digit(notes->front()) &&
+                               std::none_of(notes, cells.end(), is_number));
+  cells.erase(notes, cells.end());
+  return !line.comment && only_notes_follow && cells.size() >= 2 ? cells : Cells();
 }
 
 char find_separator(const std::vector<Line>& lines) {
   const std::string_view candidates = "\t;|, ";
   return *std::ranges::max_element(candidates, {}, [&](char separator) {
-    // A row such as "0,5" or "1 000" would count for a wrong separator, but only once.
     return std::ranges::count_if(
-        lines, [&](const Line& line) { return is_data(line, split_cells(line.text, separator)); });
+        lines, [&](const Line& line) { return !data_cells(line, separator).empty(); });
   });
 }
 
@@ -131,6 +137,7 @@ std::string find_decimal_marks(const std::vector<std::pair<int, Cells>>& rows,
 Cells heading_cells(std::string_view text, char separator, std::size_t columns) {
   for (const char candidate : {separator, '\t', ';', ','}) {
     Cells cells = split_cells(text, candidate);
+    if (cells.size() > columns && candidate == separator && separator != ' ') cells.resize(columns);
     if (cells.size() == columns) return cells;
   }
   Cells cells;
@@ -154,8 +161,8 @@ NumberTable parse_number_table(std::string_view text, const std::string& file) {
   const char separator = find_separator(lines);
   std::vector<std::pair<int, Cells>> rows;
   for (const Line& line : lines) {
-    Cells cells = split_cells(line.text, separator);
-    if (is_data(line, cells)) rows.emplace_back(line.number, std::move(cells));
+    Cells cells = data_cells(line, separator);
+    if (!cells.empty()) rows.emplace_back(line.number, std::move(cells));
   }
   if (rows.empty()) {
     throw InputError({file},
@@ -167,12 +174,12 @@ NumberTable parse_number_table(std::string_view text, const std::string& file) {
   NumberTable table{.file = file};
   for (const Line& line : lines) {
     const Cells cells = split_cells(line.text, separator);
-    if (cells.empty() || (is_data(line, cells) && cells.size() == columns)) continue;
+    if (cells.empty() || data_cells(line, separator).size() == columns) continue;
     const bool among_rows = line.number > rows.front().first && line.number < rows.back().first;
     const bool like_a_row =
-        is_number(cells[0]) || (is_digit(cells[0][0]) && is_number(cells.back()));
-    const bool title = line.number < rows.front().first && cells.size() != columns;
-    if (!line.comment && !title && (among_rows || like_a_row)) {
+        is_number(cells[0]) || (cells.size() == columns && is_number(cells.back()));
+
+    if (!line.comment && (among_rows || like_a_row)) {
       throw InputError({file, line.number},
                        fmt::format("expected {} numbers but found {}; mend the row, or start it "
                                    "with # to leave it out",

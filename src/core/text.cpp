@@ -91,8 +91,9 @@ std::size_t edit_distance(std::string_view first, std::string_view second) {
 
 std::string decode_text(std::string_view bytes) {
   static constexpr std::pair<std::string_view, std::string_view> replacements[] = {
-      {"\r\r\n", "\n"}, {"\r\n", "\n"},  {"\r", "\n"}, {"\uFEFF", ""}, {"\u200B", ""},
-      {"\u00A0", " "},  {"\u2212", "-"}, {"\x1A", ""}, {"\u202F", " "}};
+      {"\r\r\n", "\n"}, {"\r\n", "\n"},  {"\r", "\n"},    {"\uFEFF", ""},
+      {"\u200B", ""},   {"\u00A0", " "}, {"\u2212", "-"}, {"\x1A", ""},
+      {"\u202F", " "},  {"\uFF08", "("}, {"\uFF09", ")"}};
   const std::string utf8 = to_utf8(bytes);
   std::string text;
   text.reserve(utf8.size());

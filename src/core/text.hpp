@@ -8,7 +8,7 @@
 namespace fluxlink {
 
 /// UTF-8 with \n line ends, from UTF-8 or UTF-16 with or without a byte-order mark, or Latin-1.
-/// No-break spaces become spaces and the Unicode minus becomes "-", as pasted text has them.
+/// No-break spaces, full-width brackets and the Unicode minus of pasted text become ASCII.
 std::string decode_text(std::string_view bytes);
 
 /// The pieces between the separators, empty ones included.

@@ -38,7 +38,8 @@ TEST(NumberTable, SeparatorsAndDecimalMarksAreFound) {
   for (const char* text :
        {"1.5,2000\n2.5,3000\n", "1,5;2000\n2,5;3000\n", "1,5\t2.000\n2,5\t3.000\n",
         "  1.5   2000\n\n  2.5\t3000 # note\n", "\"1,5\",\"2000\"\n\"2,5\",\"3000\"\n",
-        "Title;;\n;1.5;2,000;\n;;\n;2.5;3,000;\nSource: a data sheet", "1,5 2000\n2,5 3000"}) {
+        "Title;;\n;1.5;2,000;\n;;\n;2.5;3,000;\nSource: a data sheet", "1,5 2000\n2,5 3000",
+        "x,y,notes\n1.5,2000,checked\n2.5,3000,\n"}) {
     const NumberTable table = parse_number_table(text, "t.csv");
     ASSERT_EQ(table.rows.size(), 2) << text;
     EXPECT_THAT(table.rows[0].values, ElementsAre(1.5, 2000)) << text;

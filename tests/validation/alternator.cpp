@@ -24,7 +24,7 @@ double battery_current(int speed, int refine) {
   return current;
 }
 
-// Measured by Bai et al., IEEE Transactions on Energy Conversion 17(1), 2002.
+// Measured by Bai et al., IEEE Transactions on Energy Conversion, 2007.
 TEST(Alternator, ChargesAboutAsMeasured) {
   EXPECT_NEAR(battery_current(1600, 1) / 50.8, 1, 0.20);
   EXPECT_NEAR(battery_current(3000, 1) / 92.2, 1, 0.15);
