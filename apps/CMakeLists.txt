@@ -6,6 +6,7 @@ target_link_libraries(fluxlink_apps PUBLIC fluxlink::io PRIVATE CLI11::CLI11 fmt
 
 fluxlink_program(fluxlink
   SOURCES
+    fluxlink/check_command.cpp
     fluxlink/circuit_command.cpp
     fluxlink/field_command.cpp
     fluxlink/main.cpp

@@ -21,7 +21,7 @@ void run(const Arguments& arguments) {
         file.machine_overrides[0].place,
         "the machine belongs to the server; give this to fe-server, less \"machine.\"");
   }
-  circuit::Circuit circuit = read_circuit(file, console);
+  circuit::Circuit circuit = read_case_netlist(file, console.warn()).circuit;
   const std::unique_ptr<FieldModel> model = service::connect(address);
   io::ResultFolder results(arguments.out);
   run_case(*model, file, std::move(circuit), results, console);

@@ -2,15 +2,14 @@
 
 #include <iostream>
 
-#include "circuit/netlist/netlist.hpp"
 #include "coupling/run.hpp"
 #include "io/summary.hpp"
 
 namespace fluxlink::apps {
 
-circuit::Circuit read_circuit(const io::CaseFile& file, Console& console) {
-  if (file.netlist.path.empty()) return {.file = file.netlist.place.file};
-  return circuit::read_netlist(file.netlist.path, console.warn(), file.netlist.place).circuit;
+circuit::Netlist read_case_netlist(const io::CaseFile& file, const Warn& warn) {
+  if (file.netlist.path.empty()) return {.circuit = {.file = file.netlist.place.file}};
+  return circuit::read_netlist(file.netlist.path, warn, file.netlist.place);
 }
 
 void run_case(const FieldModel& model, const io::CaseFile& file, circuit::Circuit circuit,

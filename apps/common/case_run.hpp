@@ -1,6 +1,6 @@
 #pragma once
 
-#include "circuit/circuit.hpp"
+#include "circuit/netlist/netlist.hpp"
 #include "common/console.hpp"
 #include "coupling/run_summary.hpp"
 #include "io/case_file.hpp"
@@ -9,7 +9,7 @@
 namespace fluxlink::apps {
 
 /// The case's netlist; an empty circuit if it names none.
-circuit::Circuit read_circuit(const io::CaseFile& file, Console& console);
+circuit::Netlist read_case_netlist(const io::CaseFile& file, const Warn& warn);
 
 /// Runs the case on a model, in this process or behind a server.
 void run_case(const FieldModel& model, const io::CaseFile& file, circuit::Circuit circuit,

@@ -7,5 +7,6 @@ namespace fluxlink::apps {
 void define_run_command(Command command);
 void define_field_command(Command command);
 void define_circuit_command(Command command);
+void define_check_command(Command command);
 
 }  // namespace fluxlink::apps

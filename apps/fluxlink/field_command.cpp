@@ -67,9 +67,10 @@ void run(const Arguments& arguments) {
   const double angle = read_angle(arguments.angle, file.spec);
   const std::vector<double> currents = read_currents(arguments.currents, file.spec);
   const auto machine = io::build_machine(file, console.warn());
+  const io::FieldReport report(*machine, angle, file.probes);
   const fe::Snapshot snapshot(*machine, angle, currents);
   for (const std::string& warning : snapshot.linearization().warnings) console.warn()(warning);
-  std::cout << (arguments.json ? io::field_json(snapshot) : io::field_text(snapshot));
+  std::cout << (arguments.json ? report.json(snapshot) : report.text(snapshot));
   if (!arguments.vtk.empty()) io::write_vtk(arguments.vtk, snapshot);
 }
 

@@ -8,5 +8,6 @@ int main(int argc, char** argv) {
         define_run_command(program.subcommand("run", "Co-simulate a case in one process"));
         define_field_command(program.subcommand("field", "Solve a machine at one operating point"));
         define_circuit_command(program.subcommand("circuit", "Simulate a netlist alone"));
+        define_check_command(program.subcommand("check", "Say what a file means, without solving"));
       });
 }

@@ -22,7 +22,7 @@ void run(const Arguments& arguments) {
     throw InputError(file.machine.place,
                      "the case names no machine; add [machine] with file = \"machine.toml\"");
   }
-  circuit::Circuit circuit = read_circuit(file, console);
+  circuit::Circuit circuit = read_case_netlist(file, console.warn()).circuit;
   const io::MachineFile machine = io::read_machine(file.machine.path, file.machine_overrides,
                                                    console.warn(), file.machine.place);
   const fe::FiniteElementModel model(io::build_machine(machine, console.warn()));

@@ -70,6 +70,17 @@ void write_file(const fs::path& file, std::string_view content) {
   }
 }
 
+bool write_new_file(const fs::path& file, std::string_view content) {
+  const fs::path draft = file.string() + "." + random_suffix();
+  write_file(draft, content);
+  std::error_code error;
+  fs::create_hard_link(draft, file, error);
+  const bool taken = error == std::errc::file_exists;
+  if (error && !taken) fs::rename(draft, file);  // some file systems have no links
+  fs::remove(draft);
+  return !taken;
+}
+
 TemporaryFolder::TemporaryFolder() {
   do {
     path_ = fs::temp_directory_path() / ("fluxlink-" + random_suffix());

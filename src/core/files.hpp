@@ -21,6 +21,9 @@ std::string read_text(const std::filesystem::path& file, const Place& named_at =
 /// Replaces the file in one move, so that no reader sees half of it.
 void write_file(const std::filesystem::path& file, std::string_view content);
 
+/// The same, but leaves a file that is there already, and then returns false.
+bool write_new_file(const std::filesystem::path& file, std::string_view content);
+
 /// A new, empty folder that is removed with this object.
 class TemporaryFolder {
  public:

@@ -9,6 +9,13 @@
 
 namespace fluxlink::coupling {
 
+void check(const MachineInfo& machine, circuit::Circuit circuit, const Case& settings,
+           const Warn& warn) {
+  const Schedule schedule(settings, machine);
+  const CoupledCircuit coupled(std::move(circuit), match_feeds(settings, machine), machine,
+                               {.max_step = schedule.step()}, warn);
+}
+
 RunSummary run(const FieldModel& model, circuit::Circuit circuit, const Case& settings,
                const RunOutput& output) {
   const MachineInfo& machine = model.info();

@@ -1,7 +1,10 @@
 fluxlink_library(fe
   SOURCES
+    domain/boundary_checks.cpp
     domain/domain.cpp
     domain/rotor.cpp
+    domain/symmetry.cpp
+    extract/saturation.cpp
     extract/virtual_work.cpp
     finite_element_model.cpp
     lock_step.cpp
@@ -19,6 +22,9 @@ fluxlink_library(fe
     mesh/msh_reader.cpp
     mesh/topology.cpp
     position.cpp
+    probe/field_probe.cpp
+    probe/force_probe.cpp
+    probe/gap_torque.cpp
     resources.cpp
     session/field_predictor.cpp
     session/position_pipeline.cpp
@@ -28,8 +34,10 @@ fluxlink_library(fe
     solve/newton.cpp
     solve/sparse_pattern.cpp
     solve/tangent_solver.cpp
+    space/edge_functions.cpp
     space/edge_space.cpp
     space/gauge.cpp
+    space/loops.cpp
     winding/coil.cpp
     winding/conduction.cpp
     winding/conductor.cpp

@@ -1,5 +1,6 @@
 #include "fe/finite_element_model.hpp"
 
+#include "fe/extract/saturation.hpp"
 #include "fe/lock_step.hpp"
 #include "fe/session/position_pipeline.hpp"
 
@@ -16,10 +17,24 @@ class Session : public FieldSession {
     const Rotor& rotor = machine_.rotor;
     const StripAngle angle = split_angle(rotor, point.angle);
     Linearization result = positions_.solve(angle.position, point.currents);
-    if (angle.share == 0) return result;
-    return interpolate(result,
-                       positions_.solve((angle.position + 1) % rotor.positions, point.currents),
-                       point.currents, rotor.strip_angle, angle.share);
+    if (angle.share > 0) {
+      result = interpolate(result,
+                           positions_.solve((angle.position + 1) % rotor.positions, point.currents),
+                           point.currents, rotor.strip_angle, angle.share);
+    }
+    warn_of_extrapolation(result.warnings);
+    return result;
+  }
+
+  /// Again whenever the share has grown threefold.
+  void warn_of_extrapolation(std::vector<std::string>& warnings) {
+    for (const Saturation& iron : measure_saturation(machine_.space.curl(), machine_.materials,
+                                                     positions_.nonlinear_field())) {
+      double& told = shares_told_[iron.material];
+      if (iron.share_past_data < std::max(Saturation::notable_share, 3 * told)) continue;
+      told = iron.share_past_data;
+      warnings.push_back(iron.warning());
+    }
   }
 
   // A static field has no history.
@@ -27,6 +42,7 @@ class Session : public FieldSession {
 
   const Machine& machine_;
   PositionPipeline positions_;
+  std::map<std::string, double> shares_told_;
 };
 
 }  // namespace

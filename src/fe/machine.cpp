@@ -1,5 +1,9 @@
 #include "fe/machine.hpp"
 
+#include <fmt/core.h>
+
+#include <algorithm>
+
 #include "fe/resources.hpp"
 
 namespace fluxlink::fe {
@@ -17,16 +21,25 @@ std::vector<GroupName> coil_regions(const MachineSpec& spec) {
 
 Winding build_winding(const WindingSpec& spec, const Domain& domain, const Rotor& rotor,
                       const EdgeSpace& space) {
+  const std::size_t coils = spec.coils.size() * domain.copies();
+  if (coils % spec.parallel_paths != 0) {
+    throw InputError(
+        spec.coils[0].place,
+        fmt::format("winding {} has {} coils with their images, which do not divide into {} equal "
+                    "paths; make each path a winding, and join them in the circuit",
+                    spec.name, coils, spec.parallel_paths));
+  }
   Winding winding;
   for (const CoilSpec& described : spec.coils) {
-    const Coil& coil = winding.coils.emplace_back(trace_coil(domain, described));
+    Coil& coil = winding.coils.emplace_back(trace_coil(domain, described));
+    for (Vec3& density : coil.current.values) density /= spec.parallel_paths;
     for (const int tet : coil.current.tets) {
       if (rotor.holds[tet] == rotor.holds[coil.current.tets[0]]) continue;
       throw InputError(described.place,
                        "part of this coil turns and part does not; list all of its regions under "
                        "[rotor], or none");
     }
-    space.add_load(coil.current, winding.load);
+    space.add_current(coil.current, winding.load);
   }
   return winding;
 }
@@ -45,6 +58,23 @@ std::vector<Winding> build_windings(const MachineSpec& spec, const Domain& domai
   return windings;
 }
 
+// H = nu (B - Br) makes nu Br a load.
+Magnets build_magnets(const Mesh& mesh, const MaterialMap& materials, const EdgeSpace& space) {
+  Magnets magnets;
+  CellField coercivity;
+  for (int tet = 0; tet < std::ssize(mesh.tets); ++tet) {
+    const Material& material = materials.of(tet);
+    if (!material.magnet()) continue;
+    if (!material.linear()) throw std::invalid_argument("a magnet must be linear");
+    const Vec3 remanence = material.remanence_at(mesh.centre(mesh.tets[tet]));
+    coercivity.tets.push_back(tet);
+    coercivity.values.push_back(material.respond(remanence).h);
+    magnets.energy += tet_geometry(mesh, tet).volume * material.energy_density(remanence);
+  }
+  space.add_field_strength(coercivity, magnets.load);
+  return magnets;
+}
+
 MachineInfo describe(const MachineSpec& spec, const Rotor& rotor) {
   MachineInfo info{.strip_angle = rotor.strip_angle};
   for (const WindingSpec& winding : spec.windings) {
@@ -61,13 +91,23 @@ MachineInfo describe(const MachineSpec& spec, const Rotor& rotor) {
 
 Machine::Machine(Mesh mesh, MachineSpec described)
     : spec(std::move(described)),
-      domain(std::move(mesh), spec.symmetry),
+      domain(std::move(mesh), spec.symmetry, spec.normal_flux),
       materials(domain.mesh, spec.regions, coil_regions(spec), spec.regions_place),
       rotor(find_rotor(domain, spec.rotor.regions)),
       torque(rotor_torque(domain, rotor, materials,
                           rotor.exists() ? spec.rotor.regions[0].place : Place{})),
-      space(domain, rotor),
+      space(domain, rotor, spec.order),
       windings(build_windings(spec, domain, rotor, space)),
+      magnets(build_magnets(domain.mesh, materials, space)),
       info(describe(spec, rotor)) {}
+
+bool Machine::is_plain_air(int tet) const {
+  for (const Winding& winding : windings) {
+    for (const Coil& coil : winding.coils) {
+      if (std::ranges::binary_search(coil.current.tets, tet)) return false;
+    }
+  }
+  return materials.of(tet).like_air();
+}
 
 }  // namespace fluxlink::fe

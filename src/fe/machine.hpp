@@ -11,6 +11,11 @@ struct Winding {
   ElementLoad load;  ///< for 1 A
 };
 
+struct Magnets {
+  ElementLoad load;
+  double energy = 0;  ///< in the mesh, at B = 0
+};
+
 /// A meshed machine, checked and ready to solve. It never changes, so threads may share it.
 class Machine {
  public:
@@ -24,7 +29,11 @@ class Machine {
   const VirtualWork torque;
   const EdgeSpace space;
   const std::vector<Winding> windings;
+  const Magnets magnets;
   const MachineInfo info;
+
+  /// Neither magnetic nor part of a coil.
+  [[nodiscard]] bool is_plain_air(int tet) const;
 };
 
 }  // namespace fluxlink::fe

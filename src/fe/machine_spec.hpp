@@ -11,6 +11,7 @@ struct WindingSpec {
   std::string name;
   double resistance = 0;        ///< ohm, whole machine
   std::vector<CoilSpec> coils;  ///< in series, with their images in the other sectors
+  int parallel_paths = 1;       ///< equal groups of those coils and images, which share the current
 };
 
 struct RotorSpec {
@@ -26,6 +27,8 @@ struct MachineSpec {
   Symmetry symmetry;
   std::vector<WindingSpec> windings;
   NewtonOptions solver;
+  int order = 1;
+  std::vector<GroupName> normal_flux;  ///< outer surfaces that flux crosses at right angles
 };
 
 }  // namespace fluxlink::fe

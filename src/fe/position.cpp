@@ -1,5 +1,6 @@
 #include "fe/position.hpp"
 
+#include <numeric>
 #include <utility>
 
 #include "fe/solve/assembly.hpp"
@@ -20,7 +21,8 @@ Position::Position(const Machine& machine, int index, std::span<const int> known
     : machine_(machine),
       index_(index),
       newton_(machine.space.curl(), machine.materials, machine.space.dofs(index), known_ordering),
-      loads_(machine.space.unknowns(), machine.windings.size()) {
+      loads_(machine.space.unknowns(), machine.windings.size()),
+      magnet_load_(assemble(newton_.table(), machine.magnets.load)) {
   for (Eigen::Index k = 0; k < loads_.cols(); ++k) {
     loads_.col(k) = assemble(newton_.table(), machine.windings[k].load);
   }
@@ -36,7 +38,7 @@ Linearization Position::solve(std::span<const double> currents) {
   const NewtonOptions& options = machine_.spec.solver;
   TangentSolver& tangent = newton_.tangent();
 
-  const Eigen::VectorXd load = loads_ * i;
+  const Eigen::VectorXd load = loads_ * i + magnet_load_;
   const int iterations = newton_.solve(load, options);
 
   const VirtualWork::Result torque =
@@ -44,32 +46,43 @@ Linearization Position::solve(std::span<const double> currents) {
   Eigen::MatrixXd sides(loads_.rows(), n + 1);
   sides << loads_, torque.gradient;
   const Eigen::MatrixXd x = tangent.solve(sides, std::sqrt(options.tolerance));
-  const double sectors = machine_.domain.symmetry.sectors;
+  const double copies = machine_.domain.copies();
   const Eigen::MatrixXd derivatives =
-      sectors * (sides.transpose() * x + x.transpose() * (sides - tangent.multiply(x)));
+      copies * (sides.transpose() * x + x.transpose() * (sides - tangent.multiply(x)));
   const Eigen::VectorXd correction = x.transpose() * newton_.residual();
-  const Eigen::VectorXd flux = sectors * (loads_.transpose() * newton_.x() + correction.head(n));
+  const Eigen::VectorXd flux = copies * (loads_.transpose() * newton_.x() + correction.head(n));
   const Eigen::VectorXd flux_per_radian = derivatives.col(n).head(n);
-  const double coenergy = sectors * (load.dot(newton_.x()) - newton_.stored_energy());
+  const double coenergy =
+      copies * (load.dot(newton_.x()) - newton_.stored_energy() - machine_.magnets.energy);
   const int factorizations_before =
       std::exchange(factorizations_reported_, tangent.factorizations());
   return {.flux = {flux.begin(), flux.end()},
           .tangent_inductance = to_matrix(derivatives.topLeftCorner(n, n)),
           .flux_per_radian = {flux_per_radian.begin(), flux_per_radian.end()},
-          .torque = sectors * (torque.value + correction[n]),
+          .torque = copies * (torque.value + correction[n]),
           .energy = flux.dot(i) - coenergy,
           .cost = {.solves = 1,
                    .factorizations = tangent.factorizations() - factorizations_before,
                    .newton_iterations = iterations}};
 }
 
-Matrix Position::secant_inductance() {
-  return to_matrix(machine_.domain.symmetry.sectors * loads_.transpose() *
-                   newton_.solve_secant(loads_));
+Position::UnitFields Position::unit_fields() {
+  UnitFields fields;
+  if (loads_.cols() == 0) return fields;
+  const Eigen::MatrixXd tangent = newton_.tangent().solve(loads_, 1e-6);
+  const Eigen::MatrixXd secant = newton_.solve_secant(loads_);
+  for (Eigen::Index k = 0; k < loads_.cols(); ++k) {
+    fields.tangent.push_back(field_of(tangent.col(k)));
+    fields.secant.push_back(field_of(secant.col(k)));
+  }
+  fields.secant_inductance = to_matrix(machine_.domain.copies() * loads_.transpose() * secant);
+  return fields;
 }
 
-std::vector<Vec3> Position::flux_density(std::span<const int> tets) const {
-  return field_at_points(machine_.space.curl(), newton_.table(), tets, newton_.x());
+std::vector<Vec3> Position::field_of(const Eigen::VectorXd& x) const {
+  std::vector<int> tets(machine_.domain.mesh.tets.size());
+  std::iota(tets.begin(), tets.end(), 0);
+  return field_at_points(machine_.space.curl(), newton_.table(), tets, x);
 }
 
 }  // namespace fluxlink::fe

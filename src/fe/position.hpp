@@ -20,20 +20,30 @@ class Position {
 
   // The rest describes the last solution.
 
-  /// The matrix that takes the currents to the fluxes, with the permeabilities frozen.
-  [[nodiscard]] Matrix secant_inductance();
   [[nodiscard]] const std::vector<Vec3>& nonlinear_field() const {
     return newton_.nonlinear_field();
   }
-  /// B at the quadrature points of some tetrahedra. The rotor's are in its own frame.
-  [[nodiscard]] std::vector<Vec3> flux_density(std::span<const int> tets) const;
+  /// B at all quadrature points. The rotor's are in its own frame.
+  [[nodiscard]] std::vector<Vec3> flux_density() const { return field_of(newton_.x()); }
+
+  /// B for 1 A in each winding, with the permeabilities frozen at their tangent or secant values.
+  struct UnitFields {
+    std::vector<std::vector<Vec3>> tangent;
+    std::vector<std::vector<Vec3>> secant;
+    Matrix secant_inductance;
+  };
+  /// Call it once after a solve.
+  [[nodiscard]] UnitFields unit_fields();
 
  private:
+  [[nodiscard]] std::vector<Vec3> field_of(const Eigen::VectorXd& x) const;
+
   const Machine& machine_;
   int index_;
   int factorizations_reported_ = 0;
   NewtonSolver newton_;
   Eigen::MatrixXd loads_;  // W: a column for each winding
+  Eigen::VectorXd magnet_load_;
 };
 
 }  // namespace fluxlink::fe

@@ -1,11 +1,21 @@
 #include "fe/snapshot.hpp"
 
-#include <numeric>
-
 #include "fe/lock_step.hpp"
 #include "fe/resources.hpp"
 
 namespace fluxlink::fe {
+namespace {
+
+/// Adds weight * B_k . D B_l for the fields of unit currents at one point.
+void add_inductance(const std::vector<std::vector<Vec3>>& unit_fields, std::size_t point,
+                    const Mat3& weighted, Matrix& sum) {
+  for (int k = 0; k < sum.size(); ++k) {
+    const Vec3 h = weighted * unit_fields[k][point];
+    for (int l = 0; l < sum.size(); ++l) sum(k, l) += h.dot(unit_fields[l][point]);
+  }
+}
+
+}  // namespace
 
 Snapshot::Snapshot(const Machine& machine, double angle, std::vector<double> currents)
     : machine_(machine), angle_(angle), currents_(std::move(currents)) {
@@ -13,45 +23,77 @@ Snapshot::Snapshot(const Machine& machine, double angle, std::vector<double> cur
     throw std::invalid_argument("a snapshot needs one current for each winding");
   }
   share_blas_threads(machine.space.unknowns(), 1);
-  const StripAngle strip = split_angle(machine.rotor, angle);
-  std::vector<int> tets(machine.domain.mesh.tets.size());
-  std::iota(tets.begin(), tets.end(), 0);
-  std::vector<Vec3> guess;
+  secant_inductance_ = Matrix(static_cast<int>(currents_.size()));
+  for (const Group& group : machine.domain.mesh.volumes) {
+    regions_.push_back({.name = group.label(),
+                        .tangent_inductance = secant_inductance_,
+                        .secant_inductance = secant_inductance_});
+  }
+
+  const double strip = machine.rotor.strip_angle;
+  const auto [index, share] = split_angle(machine.rotor, angle);
+  std::vector<Vec3> iron;
   {
-    Position before(machine, strip.position);
+    Position before(machine, index);
     linearization_ = before.solve(currents_);
-    secant_inductance_ = before.secant_inductance();
-    field_ = before.flux_density(tets);
-    guess = before.nonlinear_field();
+    iron = before.nonlinear_field();
+    add_solution(before, 1 - share, angle - share * strip);
   }
-  if (strip.share == 0) return;
+  if (share > 0) {
+    Position after(machine, (index + 1) % machine.rotor.positions);
+    after.anticipate(iron);
+    linearization_ = interpolate(linearization_, after.solve(currents_), currents_, strip, share);
+    if (share > 0.5) iron = after.nonlinear_field();
+    add_solution(after, share, angle + (1 - share) * strip);
+  }
 
-  Position after(machine, (strip.position + 1) % machine.rotor.positions);
-  after.anticipate(guess);
-  linearization_ = interpolate(linearization_, after.solve(currents_), currents_,
-                               machine.rotor.strip_angle, strip.share);
-  secant_inductance_ = interpolate(secant_inductance_, after.secant_inductance(), strip.share);
-  const std::vector<Vec3> later = after.flux_density(tets);
-  for (std::size_t k = 0; k < field_.size(); ++k) field_[k] += strip.share * (later[k] - field_[k]);
+  saturation_ = measure_saturation(machine.space.curl(), machine.materials, iron);
+  for (const Saturation& material : saturation_) {
+    if (material.share_past_data < Saturation::notable_share) continue;
+    linearization_.warnings.push_back(material.warning());
+  }
 }
 
-Mat3 Snapshot::placement(int tet) const {
-  return rotation_about_z(machine_.rotor.holds[tet] ? angle_ : 0);
-}
+void Snapshot::add_solution(Position& position, double weight, double angle) {
+  solutions_.push_back({weight, angle, position.flux_density()});
+  const std::vector<Vec3>& field = solutions_.back().field;
+  const Position::UnitFields unit = position.unit_fields();
+  for (std::size_t k = 0; k < secant_inductance_.entries().size(); ++k) {
+    secant_inductance_.entries()[k] += weight * unit.secant_inductance.entries()[k];
+  }
 
-std::vector<Vec3> Snapshot::mean_flux_density() const {
+  const Mesh& mesh = machine_.domain.mesh;
   const ElementOperator& curl = machine_.space.curl();
-  std::vector<Vec3> means;
-  for (int tet = 0; tet < curl.elements(); ++tet) {
-    Vec3 sum = Vec3::Zero();
-    double volume = 0;
-    for (int point = 0; point < curl.points; ++point) {
-      sum += curl.weight(tet, point) * field_[tet * curl.points + point];
-      volume += curl.weight(tet, point);
+  for (std::size_t group = 0; group < regions_.size(); ++group) {
+    RegionTotals& totals = regions_[group];
+    for (const int tet : mesh.volumes[group].elements) {
+      const Material& material = machine_.materials.of(tet);
+      const Vec3 remanence = material.remanence_at(mesh.centre(mesh.tets[tet]));
+      for (int k = 0; k < curl.points; ++k) {
+        const std::size_t point = tet * curl.points + k;
+        const double volume = weight * machine_.domain.copies() * curl.weights[point];
+        const Vec3 driven = field[point] - remanence;
+        const Material::Response response = material.respond(driven);
+        const double energy = material.energy_density(driven);
+        totals.volume += volume;
+        totals.energy += volume * energy;
+        totals.coenergy += volume * (response.h.dot(field[point]) - energy);
+        add_inductance(unit.tangent, point, volume * response.slope, totals.tangent_inductance);
+        add_inductance(unit.secant, point, volume * material.secant(driven),
+                       totals.secant_inductance);
+      }
     }
-    means.emplace_back(placement(tet) * sum / volume);
   }
-  return means;
+}
+
+Vec3 Snapshot::flux_density(int tet, const Barycentric& point) const {
+  const int points = machine_.space.curl().points;
+  Vec3 mean = Vec3::Zero();
+  for (const Solution& solution : solutions_) {
+    mean += solution.weight *
+            interpolate_field(std::span(solution.field).subspan(tet * points, points), point);
+  }
+  return mean;
 }
 
 }  // namespace fluxlink::fe

@@ -4,6 +4,7 @@ fluxlink_library(io
     config/table.cpp
     config/toml.cpp
     case_file.cpp
+    describe.cpp
     progress.cpp
     result_folder.cpp
     summary.cpp
@@ -13,8 +14,10 @@ fluxlink_library(io
 # Apart, so that a client can read cases and write results without the field library.
 fluxlink_library(machine_io
   SOURCES
+    machine/describe_machine.cpp
     machine/field_report.cpp
     machine/machine_file.cpp
+    machine/probes.cpp
     machine/vtk.cpp
   PUBLIC fluxlink::io fluxlink::fe
   PRIVATE nlohmann_json::nlohmann_json)

@@ -133,6 +133,7 @@ double CardReader::number(std::string_view what) {
   if (!value) {
     throw error(fmt::format("{} must be a number such as 4.7k, not {}", what, quote(text)));
   }
+  shown_[next_ - 1] = fmt::format("{:.10g}", *value);
   const std::string_view suffix =
       std::string_view(text).substr(text.find_last_of("0123456789.") + 1);
   const bool milli = suffix.starts_with('M') && !lower(suffix).starts_with("meg") &&

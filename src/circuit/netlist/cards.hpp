@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/error.hpp"
+#include "core/text.hpp"
 
 namespace fluxlink::circuit {
 
@@ -47,6 +48,9 @@ class CardReader {
   /// Throws if there are words left.
   void finish() const;
 
+  /// The card again, with the numbers that were read written plainly.
+  [[nodiscard]] std::string understood() const { return join(shown_, " "); }
+
   [[nodiscard]] InputError error(const std::string& message) const;
   void warn(const std::string& message) const;
 
@@ -55,6 +59,7 @@ class CardReader {
   std::string_view form_;
   const Warn& warn_;
   std::size_t next_ = 1;
+  std::vector<std::string> shown_ = card_.words;
 };
 
 }  // namespace fluxlink::circuit

@@ -125,6 +125,7 @@ class NetlistBuilder {
                 in.take("area") || in.at_number() ? in.positive("the area") : 1);
     }
     in.finish();
+    netlist_.listing.push_back(in.understood());
   }
 
   double initial_value(CardReader& in) const {

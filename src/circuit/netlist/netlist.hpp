@@ -19,6 +19,7 @@ struct TransientAnalysis {
 struct Netlist {
   Circuit circuit;
   std::optional<TransientAnalysis> analysis;
+  std::vector<std::string> listing;  ///< each element as it was understood, with plain numbers
 
   /// Throws an InputError if there is no .tran line.
   [[nodiscard]] TransientAnalysis required_analysis() const;

@@ -4,22 +4,65 @@
 
 #include <algorithm>
 
+#include "core/text.hpp"
+#include "fe/domain/boundary_checks.hpp"
+
 namespace fluxlink::fe {
 
-Domain::Domain(Mesh meshed, Symmetry repeated)
+Domain::Domain(Mesh meshed, Symmetry repeated, const std::vector<GroupName>& normal_flux)
     : mesh(std::move(meshed)),
       topology(mesh),
       locator(mesh),
       symmetry(std::move(repeated)),
+      images(symmetry.images()),
       kinds_(topology.faces.size(), FaceKind::inner),
       partners_(topology.faces.size(), -1) {
   for (int face = 0; face < std::ssize(kinds_); ++face) {
     if (topology.on_boundary(face)) kinds_[face] = FaceKind::wall;
   }
-  check_conforming();
+  check_conforming(*this);
   if (symmetry.sectors > 1) {
     pair_sides();
-    check_sides_paired();
+    check_sides_paired(*this);
+  }
+  check_mirror_planes(*this);
+  for (int face = 0; face < std::ssize(kinds_); ++face) {
+    const int plane = plane_of(face);
+    if (plane >= 0 && symmetry.planes[plane].normal_flux) kinds_[face] = FaceKind::normal_flux;
+  }
+  for (const GroupName& name : normal_flux) open_surface(name);
+}
+
+bool Domain::has_normal_flux() const {
+  return std::ranges::count(kinds_, FaceKind::normal_flux) > 0;
+}
+
+int Domain::plane_of(int face) const {
+  if (kinds_[face] != FaceKind::wall && kinds_[face] != FaceKind::normal_flux) return -1;
+  const std::array<int, 3>& corners = topology.faces[face];
+  const double tolerance = 1e-3 * (mesh.nodes[corners[0]] - mesh.nodes[corners[1]]).norm();
+  for (int k = 0; k < std::ssize(symmetry.planes); ++k) {
+    const MirrorPlane& plane = symmetry.planes[k];
+    const auto on_it = [&](int node) {
+      return std::abs(plane.normal.dot(mesh.nodes[node]) - plane.offset) < tolerance;
+    };
+    if (std::ranges::all_of(corners, on_it)) return k;
+  }
+  return -1;
+}
+
+void Domain::open_surface(const GroupName& name) {
+  for (const int triangle : mesh.surface_group(name).elements) {
+    const int face = topology.find_face(mesh.triangles[triangle]);
+    const bool outer = face >= 0 && kinds_[face] == FaceKind::wall && plane_of(face) < 0;
+    if (!outer && (face < 0 || kinds_[face] != FaceKind::normal_flux)) {
+      throw InputError(
+          name.place,
+          fmt::format("surface {} is inside the mesh at {}, or [symmetry] already says how the "
+                      "field goes on there; list only other outer surfaces",
+                      quote(name.text), mesh.describe(mesh.centre(mesh.triangles[triangle]))));
+    }
+    kinds_[face] = FaceKind::normal_flux;
   }
 }
 
@@ -41,28 +84,6 @@ std::optional<FaceImage> Domain::image_of(int face, const Mat3& map, int sign) c
   return FaceImage{face, topology.find_face(ascending), *nodes, sign};
 }
 
-Vec3 Domain::just_outside(int face) const {
-  const Vec3 area = area_vector(mesh, topology, face);
-  return mesh.centre(topology.faces[face]) + 1e-3 * area / std::sqrt(area.norm());
-}
-
-// A face without a neighbour is taken for a wall. Inside the mesh that would block the flux.
-void Domain::check_conforming() const {
-  for (int face = 0; face < std::ssize(kinds_); ++face) {
-    if (!topology.on_boundary(face)) continue;
-    const std::vector<int> beyond = locator.tets_at(just_outside(face));
-    if (beyond.empty()) continue;
-    const std::string here = mesh.region_of(topology.face_tets[face][0]);
-    throw InputError(
-        {mesh.file},
-        fmt::format("{} and {} touch or overlap at {} without sharing their nodes, so no flux "
-                    "could pass; merge the volumes with BooleanFragments{{ Volume{{:}}; Delete; "
-                    "}}{{}} (or Coherence) and mesh again",
-                    here, mesh.region_of(beyond[0]),
-                    mesh.describe(mesh.centre(topology.faces[face]))));
-  }
-}
-
 void Domain::pair_sides() {
   const Mat3 map = symmetry.map(1);
   for (int face = 0; face < std::ssize(kinds_); ++face) {
@@ -76,31 +97,6 @@ void Domain::pair_sides() {
     kinds_[image->to] = FaceKind::second_side;
     partners_[face] = image->to;
     partners_[image->to] = face;
-  }
-}
-
-void Domain::check_sides_paired() const {
-  const std::string turn =
-      fmt::format("{:.6g} degrees about z{}", symmetry.sector_angle() / degree,
-                  symmetry.kind == SymmetryKind::mirrored ? " with z flipped" : "");
-  const char* remedy =
-      "check sectors and kind, and give both sides the same mesh with Periodic Surface, as "
-      "examples/common/sector.geo does";
-  if (side_pairs_.empty()) {
-    throw InputError(
-        symmetry.place,
-        fmt::format("a turn of {} takes no side of {} onto another; {}", turn, mesh.file, remedy));
-  }
-  for (const Mat3& map : {symmetry.map(1), symmetry.map(-1)}) {
-    for (int face = 0; face < std::ssize(kinds_); ++face) {
-      if (kinds_[face] != FaceKind::wall) continue;
-      if (locator.tets_at(map * just_outside(face)).empty()) continue;
-      throw InputError(
-          symmetry.place,
-          fmt::format("after a turn of {}, the face of {} at {} finds no equal in {}; {}", turn,
-                      mesh.region_of(topology.face_tets[face][0]),
-                      mesh.describe(mesh.centre(topology.faces[face])), mesh.file, remedy));
-    }
   }
 }
 

@@ -18,8 +18,9 @@ struct FaceImage {
 
 enum class FaceKind : unsigned char {
   inner,
-  wall,        ///< an outer face that no flux crosses
-  first_side,  ///< a side of the sector, which g takes onto the second
+  wall,         ///< an outer face that no flux crosses
+  normal_flux,  ///< an outer face that flux crosses at right angles
+  first_side,   ///< a side of the sector, which g takes onto the second
   second_side,
 };
 
@@ -27,7 +28,7 @@ enum class FaceKind : unsigned char {
 class Domain {
  public:
   /// Throws an InputError if volumes overlap or are not merged, or the sector's sides differ.
-  Domain(Mesh meshed, Symmetry repeated);
+  Domain(Mesh meshed, Symmetry repeated, const std::vector<GroupName>& normal_flux = {});
   Domain(const Domain&) = delete;
   Domain& operator=(const Domain&) = delete;
 
@@ -35,8 +36,15 @@ class Domain {
   const Topology topology;
   const Locator locator;
   const Symmetry symmetry;
+  const std::vector<Image> images;
+
+  /// How many times the mesh is in the whole machine.
+  [[nodiscard]] int copies() const { return static_cast<int>(images.size()); }
 
   [[nodiscard]] FaceKind kind(int face) const { return kinds_[face]; }
+  [[nodiscard]] bool has_normal_flux() const;
+  /// The index of the mirror plane that a face lies on, or -1.
+  [[nodiscard]] int plane_of(int face) const;
   /// From the first side to the second.
   [[nodiscard]] const std::vector<FaceImage>& side_pairs() const { return side_pairs_; }
 
@@ -52,10 +60,8 @@ class Domain {
   [[nodiscard]] std::optional<FaceImage> image_of(int face, const Mat3& map, int sign) const;
 
  private:
-  [[nodiscard]] Vec3 just_outside(int face) const;
-  void check_conforming() const;
   void pair_sides();
-  void check_sides_paired() const;
+  void open_surface(const GroupName& name);
 
   std::vector<FaceKind> kinds_;
   std::vector<FaceImage> side_pairs_;

@@ -59,6 +59,30 @@ std::vector<FaceImage> turn_surface(const Domain& domain, const std::vector<int>
   return images;
 }
 
+/// The mirror planes and the walls must stay where they are as the rotor turns.
+void check_boundary_is_round(const Domain& domain, const Rotor& rotor, const Place& place) {
+  for (const MirrorPlane& plane : domain.symmetry.planes) {
+    if (plane.normal.head<2>().isZero()) continue;
+    throw InputError(plane.place,
+                     "a rotor would turn out of this plane; keep only a plane with axis = \"z\", "
+                     "and use sectors for the rest");
+  }
+  std::vector<bool> on_wall(domain.mesh.nodes.size());
+  for (int face = 0; face < std::ssize(domain.topology.faces); ++face) {
+    if (domain.kind(face) != FaceKind::wall) continue;
+    for (const int node : domain.topology.faces[face]) on_wall[node] = true;
+  }
+  for (const FaceImage& image : rotor.strip_turn) {
+    for (int k = 0; k < 3; ++k) {
+      if (on_wall[image.nodes[k]] == on_wall[domain.topology.faces[image.from][k]]) continue;
+      throw InputError(place,
+                       fmt::format("the boundary changes its kind along the sliding surface's rim, "
+                                   "at {}; give it one kind all the way around",
+                                   domain.mesh.describe(domain.mesh.nodes[image.nodes[k]])));
+    }
+  }
+}
+
 }  // namespace
 
 Rotor find_rotor(const Domain& domain, const std::vector<GroupName>& regions) {
@@ -98,6 +122,7 @@ Rotor find_rotor(const Domain& domain, const std::vector<GroupName>& regions) {
       rotor.strip_turn = std::move(images);
       rotor.strip_angle = 2 * pi / strips;
       rotor.positions = strips / sectors * domain.symmetry.repeat();
+      check_boundary_is_round(domain, rotor, place);
       return rotor;
     }
     furthest = std::max(furthest, images.size());

@@ -15,6 +15,10 @@ struct Rotor {
   int positions = 1;
 
   [[nodiscard]] bool exists() const { return !strip_turn.empty(); }
+  /// The turn that takes a tetrahedron from where it was meshed to where it stands.
+  [[nodiscard]] Mat3 placement(int tet, double angle) const {
+    return rotation_about_z(holds[tet] ? angle : 0);
+  }
 };
 
 /// Finds the sliding surface around the regions, and its strips. No regions give no rotor.

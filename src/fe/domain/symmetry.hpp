@@ -1,5 +1,9 @@
 #pragma once
 
+#include <Eigen/LU>
+
+#include <vector>
+
 #include "core/constants.hpp"
 #include "core/error.hpp"
 #include "fe/vector.hpp"
@@ -12,12 +16,37 @@ inline Mat3 rotation_about_z(double angle) {
   return Eigen::AngleAxisd(angle, Vec3::UnitZ()).toRotationMatrix();
 }
 
+/// A copy of the mesh in the whole machine: A(map x) = sign * map A(x).
+struct Image {
+  Eigen::Isometry3d map = Eigen::Isometry3d::Identity();
+  int sign = 1;
+
+  /// B is a curl, so a mirror reverses it as well.
+  [[nodiscard]] Mat3 flux_density_map() const {
+    return sign * map.linear().determinant() * map.linear();
+  }
+};
+
+/// A plane, normal . x = offset, beyond which the machine is the mesh's mirror image.
+struct MirrorPlane {
+  Vec3 normal = Vec3::UnitZ();  ///< of length 1
+  double offset = 0;
+  bool normal_flux = false;  ///< flux crosses it at right angles; else none crosses it
+  Place place;
+
+  [[nodiscard]] Image reflection() const;
+};
+
 /// The map g that takes the meshed sector to the next: a turn about z, with z -> -z if mirrored.
 /// The vector potential and the current density obey A(g x) = sign * g A(x).
 struct Symmetry {
   int sectors = 1;
   SymmetryKind kind = SymmetryKind::periodic;
   Place place;
+  std::vector<MirrorPlane> planes;
+
+  /// Every copy that g and the planes make, the mesh itself first.
+  [[nodiscard]] std::vector<Image> images() const;
 
   [[nodiscard]] double sector_angle() const { return 2 * pi / sectors; }
   /// The least number of sectors after which the field repeats as it is.

@@ -8,11 +8,19 @@
 
 namespace fluxlink::fe {
 
-/// H as a function of B. It is the gradient of a convex energy density.
+/// H as a function of B, less the remanence. It is the gradient of a convex energy density.
 struct Material {
   std::string name = "air";
   double relative_permeability = 1;  ///< used if there is no curve
   std::optional<BhCurve> curve;
+
+  /// Below 1, the material is a stack of thin sheets with air between them.
+  double stacking_factor = 1;
+  Vec3 stacking_direction = Vec3::UnitZ();  ///< of length 1, across the sheets
+
+  /// In tesla, for a linear material: by x, y and z, or else by radius, angle and z.
+  Vec3 remanence = Vec3::Zero();
+  bool cylindrical_remanence = false;
 
   struct Response {
     Vec3 h;
@@ -20,12 +28,17 @@ struct Material {
   };
 
   [[nodiscard]] bool linear() const { return !curve; }
-  [[nodiscard]] bool like_air() const { return !curve && relative_permeability == 1; }
+  [[nodiscard]] bool magnet() const { return !remanence.isZero(0); }
+  [[nodiscard]] bool like_air() const { return !curve && relative_permeability == 1 && !magnet(); }
+  [[nodiscard]] Vec3 remanence_at(const Vec3& point) const;
+
   [[nodiscard]] Response respond(const Vec3& b) const;
   /// The reluctivity that takes this B to its H.
   [[nodiscard]] Mat3 secant(const Vec3& b) const;
-  /// The integral of H dB.
+  /// The integral of H dB from where H is zero.
   [[nodiscard]] double energy_density(const Vec3& b) const;
+  /// The flux density inside the sheets, when its mean over the stack is `b`.
+  [[nodiscard]] Vec3 in_sheets(const Vec3& b) const;
 };
 
 }  // namespace fluxlink::fe

@@ -34,9 +34,14 @@ MaterialMap::MaterialMap(const Mesh& mesh, const std::vector<RegionSpec>& region
     }
     const std::string region = mesh.region_of(tet);
     if (region.starts_with('"')) {
-      throw InputError(place, fmt::format("region {0} of {1} has no material; add {0} = \"air\", "
-                                          "or another material, under [regions]",
-                                          region, mesh.file));
+      std::vector<std::string> open;
+      for (const Group& group : mesh.volumes) {
+        if (indices_[group.elements[0]] < 0) open.push_back(group.label());
+      }
+      throw InputError(place,
+                       fmt::format("region {0} of {1} has no material; add {0} = \"air\", "
+                                   "or another material, under [regions]. Without one so far: {2}",
+                                   region, mesh.file, join(open)));
     }
     throw InputError({mesh.file}, fmt::format("the volume at {} is in no physical group; add it "
                                               "to a Physical Volume",

@@ -26,28 +26,28 @@ Locator::Locator(const Mesh& mesh) : mesh_(mesh), tree_(std::make_unique<Tree>()
 
 Locator::~Locator() = default;
 
-std::vector<int> Locator::candidates(const Vec3& point) const {
+std::vector<int> Locator::tets_near(const Eigen::AlignedBox3d& box) const {
   struct Query {
-    const Vec3& point;
+    const Eigen::AlignedBox3d& box;
     const std::vector<Eigen::AlignedBox3d>& boxes;
     std::vector<int> found;
 
     // NOLINTBEGIN(readability-identifier-naming): the names that Eigen calls
-    [[nodiscard]] bool intersectVolume(const Eigen::AlignedBox3d& box) const {
-      return box.contains(point);
+    [[nodiscard]] bool intersectVolume(const Eigen::AlignedBox3d& other) const {
+      return other.intersects(box);
     }
     bool intersectObject(int tet) {
-      if (boxes[tet].contains(point)) found.push_back(tet);
+      if (boxes[tet].intersects(box)) found.push_back(tet);
       return false;  // go on
     }
     // NOLINTEND(readability-identifier-naming)
-  } query{point, tree_->boxes, {}};
+  } query{box, tree_->boxes, {}};
   Eigen::BVIntersect(tree_->hierarchy, query);
   return query.found;
 }
 
 std::vector<int> Locator::tets_at(const Vec3& point) const {
-  std::vector<int> tets = candidates(point);
+  std::vector<int> tets = tets_near(Eigen::AlignedBox3d(point));
   std::erase_if(tets,
                 [&](int tet) { return std::ranges::min(barycentric(mesh_, tet, point)) < -1e-7; });
   std::ranges::sort(tets);
@@ -58,7 +58,8 @@ std::optional<std::array<int, 3>> Locator::face_at(const std::array<Vec3, 3>& po
   const double tolerance =
       1e-3 * std::min({(points[0] - points[1]).norm(), (points[0] - points[2]).norm(),
                        (points[1] - points[2]).norm()});
-  for (const int tet : candidates((points[0] + points[1] + points[2]) / 3)) {
+  const Vec3 centre = (points[0] + points[1] + points[2]) / 3;
+  for (const int tet : tets_near(Eigen::AlignedBox3d(centre))) {
     std::array<int, 3> nodes = {-1, -1, -1};
     for (const int node : mesh_.tets[tet]) {
       for (int k = 0; k < 3; ++k) {

@@ -114,14 +114,18 @@ Mesh mesh_script(const MeshSource& source, const Warn& warn) {
   }
   const fs::path cached = *folder / fmt::format("{}-{:016x}.msh", source.file.stem().string(),
                                                 std::hash<std::string>()(key));
+  std::error_code ignored;
+  const bool damaged = fs::exists(cached, ignored);  // if reading it fails
   try {
     return parse(read_bytes(cached, max_mesh_bytes));
-  } catch (const InputError&) {  // not there yet, or damaged
+  } catch (const InputError&) {
     const std::string bytes = run_gmsh(source.file, source.parameters);
     Mesh mesh = parse(bytes);
     try {
       fs::create_directories(*folder);
-      write_file(cached, bytes);
+      // Gmsh meshes a little differently each time, so of two programs that race the first wins.
+      if (damaged) fs::remove(cached);
+      if (!write_new_file(cached, bytes)) return parse(read_bytes(cached, max_mesh_bytes));
     } catch (const std::runtime_error& error) {
       warn(fmt::format("the mesh is not cached ({}); set FLUXLINK_CACHE to a writable folder",
                        error.what()));
@@ -130,9 +134,20 @@ Mesh mesh_script(const MeshSource& source, const Warn& warn) {
   }
 }
 
-}  // namespace
+void check_size(const Mesh& mesh, const Place& place, const Warn& warn) {
+  const double size = bounding_box(mesh).sizes().maxCoeff();
+  const double least = std::min(2e-3, mesh.unit.metres * 10);
+  if (size >= least && size <= 10) return;
+  const std::string message = fmt::format(
+      "with unit = \"{}\", {} is {:.3g} m across; if that is wrong, set unit = \"{}\", and if it "
+      "is right, set check_size = false",
+      mesh.unit.name, mesh.file, size,
+      size > 10 ? (mesh.unit.name == "mm" ? "um" : "mm") : (mesh.unit.name == "m" ? "mm" : "m"));
+  if (size < least || size > 30) throw InputError(place, message);
+  warn(place.prefix(message));
+}
 
-Mesh load_mesh(const MeshSource& source, const Warn& warn) {
+Mesh read_or_mesh(const MeshSource& source, const Warn& warn) {
   if (lower(source.file.extension().string()) == ".geo") return mesh_script(source, warn);
   if (!source.parameters.empty()) {
     throw InputError(source.parameters[0].place,
@@ -142,6 +157,14 @@ Mesh load_mesh(const MeshSource& source, const Warn& warn) {
   }
   return parse_msh(read_bytes(source.file, max_mesh_bytes, source.place), source.file.string(),
                    source.unit, warn);
+}
+
+}  // namespace
+
+Mesh load_mesh(const MeshSource& source, const Warn& warn) {
+  Mesh mesh = read_or_mesh(source, warn);
+  if (source.check_size) check_size(mesh, source.place, warn);
+  return mesh;
 }
 
 }  // namespace fluxlink::fe

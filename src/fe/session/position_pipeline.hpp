@@ -19,6 +19,11 @@ class PositionPipeline {
 
   Linearization solve(int index, std::span<const double> currents);
 
+  /// B in the nonlinear elements, from the last solve.
+  [[nodiscard]] const std::vector<Vec3>& nonlinear_field() const {
+    return recent_.front()->nonlinear_field();
+  }
+
  private:
   void bring_to_front(int index);
   void prepare(int index, std::launch policy);

@@ -1,56 +1,160 @@
 #include "fe/space/edge_space.hpp"
 
-// The function of the edge from corner i to corner j is w = l_i grad l_j - l_j grad l_i, with l
-// the barycentric coordinates.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "fe/space/loops.hpp"
 
 namespace fluxlink::fe {
+namespace {
 
-EdgeSpace::EdgeSpace(const Domain& domain, const Rotor& rotor)
-    : domain_(domain),
-      rotor_(rotor),
-      numbering_(number_edges(domain, rotor)),
-      strip_turn_(domain.topology.edges.size()),
-      curl_{.size = 6, .points = 1} {
+template <std::size_t N>
+int place_of(const std::array<int, N>& nodes, int node) {
+  return static_cast<int>(std::ranges::find(nodes, node) - nodes.begin());
+}
+
+/// Where the nodes of the image's face land, in the given order.
+std::array<int, 3> carry(const Topology& topology, const FaceImage& image,
+                         std::array<int, 3> nodes) {
+  for (int& node : nodes) node = image.nodes[place_of(topology.faces[image.from], node)];
+  return nodes;
+}
+
+}  // namespace
+
+EdgeSpace::EdgeSpace(const Domain& domain, const Rotor& rotor, int order)
+    : domain_(domain), rotor_(rotor), order_(order) {
+  if (order != 1 && order != 2) throw std::invalid_argument("the element order is 1 or 2");
+  EdgeNumbering numbering = number_edges(domain, rotor);
+  if (domain.has_normal_flux() && has_free_loop(domain, numbering)) {
+    throw InputError({domain.mesh.file},
+                     "the mesh goes around a hole, and nothing sets the flux through it, since all "
+                     "surfaces around it have normal flux; mesh the hole too, or leave one of them "
+                     "a wall");
+  }
+  unknowns_ = numbering.unknowns;
+  parts_ = std::move(numbering.dofs);
+  strip_turn_.resize(parts_.size());
   for (const FaceImage& face : rotor.strip_turn) {
     for (const EdgeImage& edge : edge_images(domain.topology, face)) {
       strip_turn_[edge.from] = {edge.to, edge.sign};
     }
   }
+  if (order == 2) number_faces();
+
+  const std::span<const Barycentric> points = quadrature_points(order);
+  curl_ = {.size = order == 1 ? 6 : 14, .points = static_cast<int>(points.size())};
+  curl_.shapes.reserve(domain.mesh.tets.size() * curl_.size * curl_.points);
   for (int tet = 0; tet < std::ssize(domain.mesh.tets); ++tet) {
     const TetGeometry geometry = tet_geometry(domain.mesh, tet);
-    curl_.weights.push_back(geometry.volume);
-    for (const auto [i, j] : edge_corners) {
-      curl_.shapes.emplace_back(2 * geometry.gradients[i].cross(geometry.gradients[j]));
+    const std::vector<EdgeFunction> basis = functions(tet);
+    for (const Barycentric& point : points) {
+      curl_.weights.push_back(geometry.volume / curl_.points);
+      for (const EdgeFunction& function : basis)
+        curl_.shapes.push_back(function.curl(geometry, point));
     }
   }
 }
 
+int EdgeSpace::face_part(int face) const {
+  return static_cast<int>(domain_.topology.edges.size()) + face;
+}
+
+// Faces that can meet take their nodes in the same order, so their functions differ only in sign.
+void EdgeSpace::number_faces() {
+  const Topology& topology = domain_.topology;
+  face_nodes_ = topology.faces;
+  parts_.resize(parts_.size() + topology.faces.size());
+  strip_turn_.resize(parts_.size());
+  for (int face = 0; face < std::ssize(topology.faces); ++face) {
+    if (domain_.kind(face) == FaceKind::wall || domain_.kind(face) == FaceKind::second_side)
+      continue;
+    parts_[face_part(face)] = {unknowns_, 1};
+    unknowns_ += 2;
+  }
+  for (const FaceImage& pair : domain_.side_pairs()) {
+    face_nodes_[pair.to] = pair.nodes;
+    parts_[face_part(pair.to)] = {parts_[face_part(pair.from)].index, pair.sign};
+  }
+
+  std::map<int, const FaceImage*> left;
+  for (const FaceImage& image : rotor_.strip_turn) left[image.from] = &image;
+  while (!left.empty()) {
+    const int first = left.begin()->first;
+    const FaceImage* image = nullptr;
+    do {
+      image = left.extract(image == nullptr ? first : image->to).mapped();
+      strip_turn_[face_part(image->from)] = {face_part(image->to), image->sign};
+      face_nodes_[image->to] = carry(topology, *image, face_nodes_[image->from]);
+    } while (image->to != first);
+    if (face_nodes_[first] == topology.faces[first]) continue;
+    throw InputError(
+        {domain_.mesh.file},
+        fmt::format("the sliding surface's triangle at {} is its own mirror image, "
+                    "which order 2 cannot use; put a row of nodes at z = 0",
+                    domain_.mesh.describe(domain_.mesh.centre(topology.faces[first]))));
+  }
+}
+
+std::vector<EdgeFunction> EdgeSpace::functions(int tet) const {
+  std::vector<EdgeFunction> basis;
+  basis.reserve(14);
+  for (const auto [i, j] : edge_corners) basis.push_back({i, j});
+  if (order_ == 1) return basis;
+  for (const int face : domain_.topology.tet_faces[tet]) {
+    const auto corner = [&](int k) {
+      return place_of(domain_.mesh.tets[tet], face_nodes_[face][k]);
+    };
+    basis.push_back({corner(0), corner(1), corner(2)});
+    basis.push_back({corner(1), corner(2), corner(0)});
+  }
+  return basis;
+}
+
 DofTable EdgeSpace::dofs(int position) const {
-  std::vector<Dof> turned = numbering_.dofs;
-  for (int edge = 0; edge < std::ssize(turned); ++edge) {
-    if (strip_turn_[edge].sign == 0) continue;
-    Dof met{edge, 1};
+  std::vector<Dof> turned = parts_;
+  for (int part = 0; part < std::ssize(turned); ++part) {
+    if (strip_turn_[part].sign == 0) continue;
+    Dof met{part, 1};
     for (int strip = 0; strip < position; ++strip) {
       met = {strip_turn_[met.index].index, met.sign * strip_turn_[met.index].sign};
     }
-    turned[edge] = {numbering_.dofs[met.index].index, numbering_.dofs[met.index].sign * met.sign};
+    turned[part] = {parts_[met.index].index, parts_[met.index].sign * met.sign};
   }
-  DofTable table{.unknowns = unknowns(), .size = curl_.size};
+  DofTable table{.unknowns = unknowns_, .size = curl_.size};
   table.dofs.reserve(domain_.mesh.tets.size() * curl_.size);
   for (std::size_t tet = 0; tet < domain_.mesh.tets.size(); ++tet) {
-    const std::vector<Dof>& seen = rotor_.holds[tet] ? turned : numbering_.dofs;
+    const std::vector<Dof>& seen = rotor_.holds[tet] ? turned : parts_;
     for (const int edge : domain_.topology.tet_edges[tet]) table.dofs.push_back(seen[edge]);
+    if (order_ == 1) continue;
+    for (const int face : domain_.topology.tet_faces[tet]) {
+      const Dof first = seen[face_part(face)];
+      table.dofs.push_back(first);
+      table.dofs.push_back({first.index + std::abs(first.sign), first.sign});
+    }
   }
   return table;
 }
 
-void EdgeSpace::add_load(const CurrentDensity& current, ElementLoad& load) const {
-  for (std::size_t k = 0; k < current.tets.size(); ++k) {
-    const TetGeometry geometry = tet_geometry(domain_.mesh, current.tets[k]);
-    load.elements.push_back(current.tets[k]);
-    for (const auto [i, j] : edge_corners) {
-      load.values.push_back(geometry.volume / 4 *
-                            current.values[k].dot(geometry.gradients[j] - geometry.gradients[i]));
+void EdgeSpace::add_current(const CellField& j, ElementLoad& load) const {
+  for (std::size_t k = 0; k < j.tets.size(); ++k) {
+    const TetGeometry geometry = tet_geometry(domain_.mesh, j.tets[k]);
+    load.elements.push_back(j.tets[k]);
+    for (const EdgeFunction& function : functions(j.tets[k])) {
+      load.values.push_back(j.values[k].dot(function.integral(geometry)));
+    }
+  }
+}
+
+void EdgeSpace::add_field_strength(const CellField& h, ElementLoad& load) const {
+  for (std::size_t k = 0; k < h.tets.size(); ++k) {
+    const TetGeometry geometry = tet_geometry(domain_.mesh, h.tets[k]);
+    load.elements.push_back(h.tets[k]);
+    for (const EdgeFunction& function : functions(h.tets[k])) {
+      load.values.push_back(geometry.volume *
+                            h.values[k].dot(function.curl(geometry, quadrature_points(1)[0])));
     }
   }
 }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "core/signed_sets.hpp"
 #include "fe/winding/conduction.hpp"
@@ -70,6 +71,19 @@ bool returns_through_walls(const Conductor& conductor, const std::vector<int>& t
                                area_vector(domain.mesh, topology, face));
   }
   return std::ranges::all_of(inflow, [&](double rest) { return std::abs(rest) < 1e-6 * total; });
+}
+
+/// A coil that lies along a plane of normal flux has part of its section beyond it.
+double meshed_share_of_section(const Domain& domain, const Cut& cut) {
+  std::set<int> crossed;
+  for (const int face : cut.outer_faces) {
+    if (domain.kind(face) == FaceKind::normal_flux) crossed.insert(domain.plane_of(face));
+  }
+  Symmetry part;
+  for (const int plane : crossed) {
+    if (plane >= 0) part.planes.push_back(domain.symmetry.planes[plane]);
+  }
+  return 1.0 / static_cast<double>(part.images().size());
 }
 
 class CoilTracer {
@@ -151,8 +165,16 @@ class CoilTracer {
                        "the coil ends on two outer surfaces that do not touch, so its current has "
                        "no way back; mesh the return conductor too");
     }
-    for (Vec3& density : current) density *= std::copysign(spec_.turns / total, alignment);
-    return Coil{{tets_, std::move(current)}, conductor.route()};
+    const double turns = spec_.turns * meshed_share_of_section(domain_, cut);
+    Coil coil{.current = {tets_, std::move(current)}, .route = conductor.route()};
+    for (std::size_t cell = 0; cell < tets_.size(); ++cell) {
+      Vec3& density = coil.current.values[cell];
+      density *= std::copysign(turns / total, alignment);
+      coil.wire_length += domain_.copies() * conduction.volumes()[cell] * density.norm();
+    }
+    coil.direction = coil.current.values[start_].normalized();
+    coil.section = spec_.turns / coil.current.values[start_].norm();
+    return coil;
   }
 
   void refuse_loose_piece(std::vector<int> reached) const {
@@ -185,7 +207,8 @@ class CoilTracer {
     throw InputError(
         spec_.place,
         fmt::format("current finds no way through the coil: it neither closes nor has both ends on "
-                    "the boundary. It ends near {} and {}; add the missing regions or close the "
+                    "a boundary that no flux crosses. It ends near {} and {}; add the missing "
+                    "regions or close the "
                     "gap, and check that `along` follows the wire",
                     mesh_.describe(centre(first_end)), mesh_.describe(centre(second_end))));
   }

@@ -15,10 +15,13 @@ struct CoilSpec {
 };
 
 struct Coil {
-  /// For 1 A in each turn. Its normal part is continuous across every face, so that it is exactly
+  /// The density for 1 A. Its normal part is continuous across every face, so that it is exactly
   /// free of divergence, and it is spread evenly over each section as far as the shape allows.
-  CurrentDensity current;
+  CellField current;
   CoilRoute route = CoilRoute::closed;
+  Vec3 direction = Vec3::Zero();  ///< of the current at `at`
+  double section = 0;             ///< m^2, at `at`
+  double wire_length = 0;         ///< m, of all turns in all images
 };
 
 /// Finds the way that the current takes through the coil's regions. Throws an InputError that says

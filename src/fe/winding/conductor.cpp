@@ -60,8 +60,8 @@ Cut cut_conductor(const Conductor& conductor, int start, const Vec3& at, const V
         const std::pair seen{link->cell,
                              (sector + link->power + symmetry.sectors) % symmetry.sectors};
         if (reached.insert(seen).second) queue.push_back(seen);
-      } else if (domain.kind(conductor.face(cell, side)) == FaceKind::wall) {
-        cut.walls_crossed.push_back(conductor.face(cell, side));
+      } else if (domain.topology.on_boundary(conductor.face(cell, side))) {
+        cut.outer_faces.push_back(conductor.face(cell, side));
       }
     }
   }
@@ -89,7 +89,7 @@ std::vector<int> find_terminals(const Conductor& conductor, const Cut& cut) {
       }
     }
   }
-  for (const int face : cut.walls_crossed) patches.set_zero(face);
+  for (const int face : cut.outer_faces) patches.set_zero(face);
   std::erase_if(faces, [&](int face) { return patches.find(face).sign == 0; });
   std::ranges::sort(faces);
   return faces;

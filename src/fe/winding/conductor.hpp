@@ -50,7 +50,7 @@ struct Cut {
   /// By cell: the gradient of a function that rises by 1 across the section. The integral of its
   /// product with a current density is the current through the section.
   std::vector<Vec3> gradient;
-  std::vector<int> walls_crossed;  ///< faces
+  std::vector<int> outer_faces;  ///< those of the mesh that it crosses
 };
 
 /// The part of a plane through `at`, in `start`, that hangs together inside the whole machine's

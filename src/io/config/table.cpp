@@ -27,6 +27,10 @@ std::string shown(const Value& value) {
   }
 }
 
+std::string list_example(std::size_t count) {
+  return "[" + join(Keys(count, "NUMBER")) + "]";
+}
+
 }  // namespace
 
 std::string Table::full_name(std::string_view key) const {
@@ -158,10 +162,24 @@ std::vector<std::string> Table::texts(std::string_view key) {
 }
 
 std::vector<double> Table::numbers(std::string_view key, std::size_t count) {
-  const std::string example = "[" + join(Keys(count, "NUMBER")) + "]";
+  return as_numbers(require(key, list_example(count)), key, count);
+}
+
+std::vector<std::vector<double>> Table::number_rows(std::string_view key, std::size_t count) {
+  const std::string example = "[" + list_example(count) + ", ...]";
   const Value& value = require(key, example);
-  if (value.kind != Kind::list || value.items.size() != count) {
+  if (value.kind != Kind::list || value.items.empty() || value.items.front().kind != Kind::list) {
     throw error(key, fmt::format("must be {}, not {}", example, shown(value)));
+  }
+  std::vector<std::vector<double>> rows;
+  for (const Value& item : value.items) rows.push_back(as_numbers(item, key, count));
+  return rows;
+}
+
+std::vector<double> Table::as_numbers(const Value& value, std::string_view key,
+                                      std::size_t count) const {
+  if (value.kind != Kind::list || value.items.size() != count) {
+    throw error(key, fmt::format("must be {}, not {}", list_example(count), shown(value)));
   }
   std::vector<double> result;
   for (const Value& item : value.items) result.push_back(as_number(item, key));

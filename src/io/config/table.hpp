@@ -28,6 +28,9 @@ class Table {
   [[nodiscard]] const Place& place() const { return value_->place; }
   [[nodiscard]] const Place& place(std::string_view key) const;
   [[nodiscard]] bool has(std::string_view key) const { return value_->find(key) != nullptr; }
+  [[nodiscard]] bool is_list(std::string_view key) const {
+    return has(key) && value_->find(key)->kind == Value::Kind::list;
+  }
   [[nodiscard]] Keys keys() const;
   /// Which one of these keys is given. One from the command line replaces those in the file.
   std::string one_of(const Keys& keys);
@@ -45,6 +48,9 @@ class Table {
   std::vector<std::string> texts(std::string_view key);
   std::vector<double> numbers(std::string_view key, std::size_t count);
 
+  /// A list of such lists.
+  std::vector<std::vector<double>> number_rows(std::string_view key, std::size_t count);
+
   Table table(std::string_view key);
   /// An empty table if there is none.
   Table optional_table(std::string_view key);
@@ -60,6 +66,9 @@ class Table {
   void fall_back(std::string_view key, Value value);
   [[nodiscard]] std::string as_text(const Value& value, std::string_view key) const;
   [[nodiscard]] double as_number(const Value& value, std::string_view key) const;
+
+  [[nodiscard]] std::vector<double> as_numbers(const Value& value, std::string_view key,
+                                               std::size_t count) const;
 
   Value* value_;
   std::string name_;

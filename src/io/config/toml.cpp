@@ -88,7 +88,7 @@ Value parse_toml(std::string_view text, const std::string& file) {
   const std::vector<std::string_view> lines = split(text, '\n');
   for (const std::string_view line : lines) {
     ++number;
-    if (std::ranges::count(line.substr(0, line.find('#')), '.') > 5000) {
+    if (std::ranges::count(line, '.') > 5000) {
       throw InputError({file, number}, "this line is too long; break it up");
     }
   }

@@ -3,67 +3,207 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
+#include "fe/probe/gap_torque.hpp"
+
 namespace fluxlink::io {
 namespace {
 
 using Json = nlohmann::ordered_json;
 
-std::vector<std::vector<double>> rows_of(const Matrix& matrix) {
-  std::vector<std::vector<double>> rows;
+Json as_json(const Matrix& matrix) {
+  Json rows = Json::array();
   for (int row = 0; row < matrix.size(); ++row) {
     const auto entries = matrix.entries().subspan(row * matrix.size(), matrix.size());
-    rows.emplace_back(entries.begin(), entries.end());
+    rows.push_back(std::vector(entries.begin(), entries.end()));
   }
   return rows;
 }
 
-std::vector<std::string> winding_names(const fe::Machine& machine) {
-  std::vector<std::string> names;
-  names.reserve(machine.info.windings.size());
-  for (const WindingInfo& winding : machine.info.windings) names.push_back(winding.name);
-  return names;
+Json as_json(const fe::Vec3& vector) {
+  return {vector.x(), vector.y(), vector.z()};
+}
+
+Json as_json(const fe::Wrench& wrench) {
+  return {{"force", as_json(wrench.force)}, {"torque", as_json(wrench.torque)}};
+}
+
+Json terminal_values(const fe::Snapshot& snapshot) {
+  const Linearization& field = snapshot.linearization();
+  Json names = Json::array();
+  for (const WindingInfo& winding : snapshot.machine().info.windings) names.push_back(winding.name);
+  Json json = {{"windings", names},
+               {"currents", snapshot.currents()},
+               {"flux", field.flux},
+               {"tangent_inductance", as_json(field.tangent_inductance)},
+               {"secant_inductance", as_json(snapshot.secant_inductance())},
+               {"flux_per_radian", field.flux_per_radian},
+               {"torque", field.torque},
+               {"energy", field.energy},
+               {"unknowns", snapshot.machine().space.unknowns()},
+               {"newton_iterations", field.cost.newton_iterations}};
+  if (const auto torque = fe::maxwell_stress_torque(snapshot))
+    json["maxwell_stress_torque"] = *torque;
+  return json;
+}
+
+/// Rows of a label and some numbers or names.
+class TextTable {
+ public:
+  void row(const std::string& label, const Json& cells) {
+    text += fmt::format("{:30}", label);
+    double largest = 0;
+    for (const Json& cell : cells)
+      largest = std::max(largest, cell.is_number() ? std::abs(cell.get<double>()) : 0);
+    for (const Json& cell : cells) {
+      if (cell.is_string()) {
+        text += fmt::format(" {:>13}", cell.get<std::string>());
+      } else {
+        // What symmetry cancels is left as rounding noise, which reads better as 0.
+        const double value = cell.get<double>();
+        text += fmt::format(" {:13.6g}", std::abs(value) < 1e-13 * largest ? 0 : value + 0.0);
+      }
+    }
+    text.erase(text.find_last_not_of(' ') + 1);
+    text += '\n';
+  }
+
+  std::string text;
+};
+
+void add_terminals(const Json& json, TextTable& table) {
+  if (!json["windings"].empty()) {
+    table.row("winding", json["windings"]);
+    table.row("current (A)", json["currents"]);
+    table.row("flux (Wb)", json["flux"]);
+    table.row("flux per radian (Wb/rad)", json["flux_per_radian"]);
+    for (const std::string kind : {"tangent", "secant"}) {
+      table.text += kind + " inductance (H)\n";
+      for (std::size_t k = 0; k < json["windings"].size(); ++k) {
+        table.row("  " + json["windings"][k].get<std::string>(), json[kind + "_inductance"][k]);
+      }
+    }
+  }
+  table.row("torque (N m)", json["torque"]);
+  if (json.contains("maxwell_stress_torque"))
+    table.row("  by Maxwell stress", json["maxwell_stress_torque"]);
+  table.row("energy (J)", json["energy"]);
+}
+
+void add_regions(const Json& json, TextTable& table) {
+  Json heading = {"energy (J)", "coenergy (J)"};
+  for (const Json& name : json["windings"])
+    heading.push_back("L " + name.get<std::string>() + " (H)");
+  table.text += '\n';
+  table.row("region, with its secant L", heading);
+  for (const auto& [name, region] : json["regions"].items()) {
+    Json cells = {region["energy"], region["coenergy"]};
+    for (std::size_t k = 0; k < json["windings"].size(); ++k)
+      cells.push_back(region["secant_inductance"][k][k]);
+    table.row("  " + name, cells);
+  }
+}
+
+void add_probes(const Json& json, TextTable& table) {
+  const auto heading = [&](const char* key, const std::string& label, const Json& columns) {
+    if (json[key].empty()) return;
+    table.text += '\n';
+    table.row(label, columns);
+  };
+  heading("forces", "body", {"x", "y", "z"});
+  for (const auto& [name, body] : json["forces"].items()) {
+    table.row("  " + name + ": force (N)", body["force"]);
+    table.row("  " + name + ": torque (N m)", body["torque"]);
+    if (!body.contains("meshed_copy")) continue;
+    table.row("    meshed copy: force (N)", body["meshed_copy"]["force"]);
+    table.row("    meshed copy: torque (N m)", body["meshed_copy"]["torque"]);
+  }
+  heading("points", "point", {"Bx (T)", "By (T)", "Bz (T)"});
+  for (const auto& [name, point] : json["points"].items()) table.row("  " + name, point["b"]);
+  heading("sections", "section", {"flux (Wb)", "area (m^2)", "mean B (T)"});
+  for (const auto& [name, section] : json["sections"].items()) table.row("  " + name, section);
+  for (const auto& [name, line] : json["lines"].items()) {
+    heading("lines", "line " + name, {"x (m)", "y (m)", "z (m)", "Bx (T)", "By (T)", "Bz (T)"});
+    for (const Json& point : line) {
+      Json cells = point["at"];
+      cells.insert(cells.end(), point["b"].begin(), point["b"].end());
+      table.row("", cells);
+    }
+  }
 }
 
 }  // namespace
 
-std::string field_json(const fe::Snapshot& snapshot) {
-  const Linearization& field = snapshot.linearization();
-  const Json json = {{"windings", winding_names(snapshot.machine())},
-                     {"currents", snapshot.currents()},
-                     {"flux", field.flux},
-                     {"tangent_inductance", rows_of(field.tangent_inductance)},
-                     {"secant_inductance", rows_of(snapshot.secant_inductance())},
-                     {"flux_per_radian", field.flux_per_radian},
-                     {"torque", field.torque},
-                     {"energy", field.energy},
-                     {"unknowns", snapshot.machine().space.unknowns()},
-                     {"newton_iterations", field.cost.newton_iterations}};
+FieldReport::FieldReport(const fe::Machine& machine, double angle, Probes probes)
+    : probes_(std::move(probes)) {
+  for (const Probes::Force& force : probes_.forces) forces_.emplace_back(machine, force.regions);
+  for (const Probes::Points& point : probes_.points) {
+    points_.push_back(fe::FieldProbe::at_point(machine, angle, point.points[0], point.place));
+  }
+  for (const Probes::Points& line : probes_.lines) {
+    lines_.emplace_back();
+    for (const fe::Vec3& point : line.points) {
+      lines_.back().push_back(fe::FieldProbe::at_point(machine, angle, point, line.place));
+    }
+  }
+  for (const Probes::Points& section : probes_.sections) {
+    sections_.push_back(
+        fe::FieldProbe::over_polygon(machine, angle, section.points, section.place));
+  }
+}
+
+std::string FieldReport::json(const fe::Snapshot& snapshot) const {
+  Json json = terminal_values(snapshot);
+  for (const char* key : {"regions", "saturation", "forces", "points", "lines", "sections"}) {
+    json[key] = Json::object();
+  }
+  for (const fe::RegionTotals& region : snapshot.regions()) {
+    json["regions"][region.name] = {{"volume", region.volume},
+                                    {"energy", region.energy},
+                                    {"coenergy", region.coenergy},
+                                    {"tangent_inductance", as_json(region.tangent_inductance)},
+                                    {"secant_inductance", as_json(region.secant_inductance)}};
+  }
+  for (const fe::Saturation& iron : snapshot.saturation()) {
+    json["saturation"][iron.material] = {{"peak_b", iron.peak},
+                                         {"last_table_b", iron.last_measured},
+                                         {"share_past_table", iron.share_past_data}};
+  }
+  for (std::size_t k = 0; k < forces_.size(); ++k) {
+    const Probes::Force& body = probes_.forces[k];
+    Json& entry = json["forces"][body.name] =
+        as_json(forces_[k].on_all_copies(snapshot, body.about));
+    const auto alone = forces_[k].on_meshed_copy(snapshot, body.about);
+    if (alone && snapshot.machine().domain.copies() > 1) entry["meshed_copy"] = as_json(*alone);
+  }
+  const auto reading = [&](const fe::Vec3& at, const fe::FieldProbe& probe) {
+    return Json{{"at", as_json(at)}, {"b", as_json(probe.read(snapshot))}};
+  };
+  for (std::size_t k = 0; k < points_.size(); ++k) {
+    json["points"][probes_.points[k].name] = reading(probes_.points[k].points[0], points_[k]);
+  }
+  for (std::size_t k = 0; k < lines_.size(); ++k) {
+    Json& line = json["lines"][probes_.lines[k].name];
+    for (std::size_t n = 0; n < lines_[k].size(); ++n)
+      line.push_back(reading(probes_.lines[k].points[n], lines_[k][n]));
+  }
+  for (std::size_t k = 0; k < sections_.size(); ++k) {
+    const fe::Vec3 area = fe::polygon_area(probes_.sections[k].points);
+    const double flux = sections_[k].read(snapshot).dot(area.normalized());
+    json["sections"][probes_.sections[k].name] = {
+        {"flux", flux}, {"area", area.norm()}, {"mean_b", flux / area.norm()}};
+  }
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
-std::string field_text(const fe::Snapshot& snapshot) {
-  const Linearization& field = snapshot.linearization();
-  const std::vector<std::string> names = winding_names(snapshot.machine());
-  std::string text = fmt::format("{:26}", "winding");
-  for (const std::string& name : names) text += fmt::format(" {:>13}", name);
-  const auto add_row = [&](std::string_view label, const std::vector<double>& values) {
-    text += fmt::format("\n{:26}", label);
-    for (const double value : values) text += fmt::format(" {:13.6g}", value);
-  };
-  const auto add_matrix = [&](std::string_view label, const Matrix& matrix) {
-    text += fmt::format("\n{}", label);
-    std::size_t next = 0;
-    for (const std::vector<double>& row : rows_of(matrix)) add_row("  " + names[next++], row);
-  };
-  add_row("current (A)", snapshot.currents());
-  add_row("flux (Wb)", field.flux);
-  add_row("flux per radian (Wb/rad)", field.flux_per_radian);
-  add_matrix("tangent inductance (H)", field.tangent_inductance);
-  add_matrix("secant inductance (H)", snapshot.secant_inductance());
-  add_row("torque (N m)", {field.torque});
-  add_row("energy (J)", {field.energy});
-  return text + fmt::format("\n{} unknowns, {} Newton iterations\n",
-                            snapshot.machine().space.unknowns(), field.cost.newton_iterations);
+std::string FieldReport::text(const fe::Snapshot& snapshot) const {
+  const Json values = Json::parse(json(snapshot));
+  TextTable table;
+  add_terminals(values, table);
+  add_regions(values, table);
+  add_probes(values, table);
+  return table.text + fmt::format("\n{} unknowns, {} Newton iterations\n",
+                                  snapshot.machine().space.unknowns(),
+                                  snapshot.linearization().cost.newton_iterations);
 }
 
 }  // namespace fluxlink::io

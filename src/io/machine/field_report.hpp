@@ -2,12 +2,28 @@
 
 #include <string>
 
-#include "fe/snapshot.hpp"
+#include "fe/probe/field_probe.hpp"
+#include "fe/probe/force_probe.hpp"
+#include "io/machine/probes.hpp"
 
 namespace fluxlink::io {
 
-/// What `fluxlink field` prints, with and without --json.
-std::string field_json(const fe::Snapshot& snapshot);
-std::string field_text(const fe::Snapshot& snapshot);
+/// What `fluxlink field` prints.
+class FieldReport {
+ public:
+  /// Finds the probes in the machine, and throws an InputError for one that does not fit.
+  FieldReport(const fe::Machine& machine, double angle, Probes probes);
+
+  /// The snapshot is of that machine at that angle.
+  [[nodiscard]] std::string json(const fe::Snapshot& snapshot) const;
+  [[nodiscard]] std::string text(const fe::Snapshot& snapshot) const;
+
+ private:
+  Probes probes_;
+  std::vector<fe::ForceProbe> forces_;
+  std::vector<fe::FieldProbe> points_;
+  std::vector<std::vector<fe::FieldProbe>> lines_;
+  std::vector<fe::FieldProbe> sections_;
+};
 
 }  // namespace fluxlink::io

@@ -13,13 +13,14 @@ namespace {
 constexpr int machine_format = 1;
 
 fe::MeshSource read_mesh_source(Table table) {
-  table.allow({"file", "unit", "parameters"});
+  table.allow({"file", "unit", "parameters", "check_size"});
   const Keys units = {"m", "cm", "mm", "um", "in"};
   constexpr double metres[] = {1, 1e-2, 1e-3, 1e-6, 0.0254};
   const std::size_t unit = table.choice("unit", units);
   fe::MeshSource source{.file = table.path("file"),
                         .unit = {units[unit], metres[unit]},
-                        .place = table.place("file")};
+                        .place = table.place("file"),
+                        .check_size = table.boolean("check_size", true)};
   if (!table.has("parameters")) return source;
   Table parameters = table.table("parameters");
   for (const std::string& name : parameters.keys()) {
@@ -28,8 +29,40 @@ fe::MeshSource read_mesh_source(Table table) {
   return source;
 }
 
+/// "x", "y", "z" or a vector; of length 1.
+fe::Vec3 read_direction(Table& table, std::string_view key,
+                        std::optional<std::string> fallback = {}) {
+  if (!table.is_list(key))
+    return fe::Vec3::Unit(
+        static_cast<int>(table.choice(key, {"x", "y", "z"}, std::move(fallback))));
+  const fe::Vec3 direction = read_vector(table, key);
+  if (direction.isZero(0)) throw table.error(key, "is no direction; give one that is not zero");
+  return direction.stableNormalized();
+}
+
+void read_lamination(Table& table, fe::Material& material) {
+  material.stacking_factor = table.number("stacking_factor", Sign::positive);
+  if (material.stacking_factor > 1) {
+    throw table.error("stacking_factor", "is the iron's share of the stack; give 0.97 for 97 %");
+  }
+  material.stacking_direction = read_direction(table, "stacking_direction", "z");
+}
+
+void read_magnet(Table& table, fe::Material& material) {
+  material.remanence = read_vector(table, "remanence");
+  material.cylindrical_remanence =
+      table.choice("remanence_frame", {"cartesian", "cylindrical"}, "cartesian") == 1;
+  if (material.curve) {
+    throw table.error("remanence",
+                      "needs a straight recoil line; give mu_r, such as 1.05, in place of bh");
+  }
+  if (material.remanence.norm() > 3)
+    throw table.error("remanence", "is more than any magnet has; give it in tesla");
+}
+
 fe::Material read_material(const std::string& name, Table table, const Warn& warn) {
-  table.allow({"bh", "mu_r"});
+  table.allow(
+      {"bh", "mu_r", "stacking_factor", "stacking_direction", "remanence", "remanence_frame"});
   fe::Material material{.name = name};
   if (table.one_of({"bh", "mu_r"}) == "mu_r") {
     material.relative_permeability = table.number("mu_r", Sign::positive);
@@ -38,6 +71,9 @@ fe::Material read_material(const std::string& name, Table table, const Warn& war
     material.curve.emplace(
         fe::parse_bh_table(read_text(file, table.place("bh")), file.string(), warn));
   }
+  if (table.has("stacking_factor") || table.has("stacking_direction"))
+    read_lamination(table, material);
+  if (table.has("remanence") || table.has("remanence_frame")) read_magnet(table, material);
   return material;
 }
 
@@ -56,16 +92,6 @@ std::vector<fe::RegionSpec> read_regions(Table regions, Table materials, const W
   return specs;
 }
 
-std::vector<fe::GroupName> read_groups(Table& table, std::string_view key) {
-  std::vector<fe::GroupName> groups;
-  for (const std::string& name : table.texts(key)) groups.push_back({name, table.place(key)});
-  return groups;
-}
-
-fe::Vec3 read_vector(Table& table, std::string_view key) {
-  return fe::Vec3(table.numbers(key, 3).data());
-}
-
 fe::RotorSpec read_rotor(Table table) {
   table.allow({"regions", "period"});
   fe::RotorSpec rotor{.regions = read_groups(table, "regions")};
@@ -73,12 +99,21 @@ fe::RotorSpec read_rotor(Table table) {
   return rotor;
 }
 
-fe::Symmetry read_symmetry(Table table) {
-  table.allow({"sectors", "kind"});
-  fe::Symmetry symmetry{.sectors = table.integer("sectors", 1, 3600),
-                        .kind = static_cast<fe::SymmetryKind>(
-                            table.choice("kind", {"periodic", "antiperiodic", "mirrored"})),
-                        .place = table.place("sectors")};
+fe::Symmetry read_symmetry(Table table, double metres) {
+  table.allow({"sectors", "kind", "planes"});
+  fe::Symmetry symmetry{.place = table.place("sectors")};
+  for (Table& plane : table.tables("planes")) {
+    plane.allow({"axis", "offset", "flux"});
+    symmetry.planes.push_back({read_direction(plane, "axis"),
+                               plane.number("offset", Sign::any, 0) * metres,
+                               plane.choice("flux", {"tangential", "normal"}) == 1, plane.place()});
+  }
+  if (symmetry.planes.size() > 3)
+    throw table.error("planes", "has more than can meet; give at most three");
+  if (table.has("planes") && !table.has("sectors") && !table.has("kind")) return symmetry;
+  symmetry.sectors = table.integer("sectors", 1, 3600);
+  symmetry.kind =
+      static_cast<fe::SymmetryKind>(table.choice("kind", {"periodic", "antiperiodic", "mirrored"}));
   if (symmetry.sectors % symmetry.repeat() != 0) {
     throw table.error("sectors",
                       "must be even for this kind, since the field repeats only every "
@@ -89,21 +124,20 @@ fe::Symmetry read_symmetry(Table table) {
 
 fe::CoilSpec read_coil(Table table, double metres) {
   table.allow({"regions", "turns", "at", "along"});
-  fe::CoilSpec coil{.regions = read_groups(table, "regions"),
-                    .turns = table.number("turns", Sign::positive),
-                    .at = read_vector(table, "at") * metres,
-                    .along = read_vector(table, "along"),
-                    .place = table.place("at")};
-  if (coil.along.isZero(0))
-    throw table.error("along", "is no direction; give the way the current flows");
-  return coil;
+  return {
+      .regions = read_groups(table, "regions"),
+      .turns = table.number("turns", Sign::positive),
+      .at = read_vector(table, "at") * metres,
+      .along = table.has("along") ? read_direction(table, "along") : read_vector(table, "along"),
+      .place = table.place("at")};
 }
 
 std::vector<fe::WindingSpec> read_windings(std::vector<Table> tables, double metres) {
   std::vector<fe::WindingSpec> windings;
   for (Table& table : tables) {
-    table.allow({"name", "resistance", "coil"});
+    table.allow({"name", "resistance", "parallel_paths", "coil"});
     fe::WindingSpec winding{table.text("name"), table.number("resistance", Sign::non_negative)};
+    winding.parallel_paths = table.integer("parallel_paths", 1, 10000, 1);
     for (const fe::WindingSpec& other : windings) {
       if (lower(other.name) != lower(winding.name)) continue;
       throw table.error("name", fmt::format("{} is taken, whatever its letter case; choose another",
@@ -119,7 +153,7 @@ std::vector<fe::WindingSpec> read_windings(std::vector<Table> tables, double met
 
 fe::NewtonOptions read_solver(Table table) {
   table.allow({"order", "formulation", "tolerance", "max_iterations"});
-  table.choice("order", {"1"}, "1");
+
   table.choice("formulation", {"vector"}, "vector");
   const fe::NewtonOptions defaults;
   const fe::NewtonOptions options{
@@ -137,17 +171,22 @@ MachineFile read_machine(const std::filesystem::path& file, const std::vector<Ov
   if (config.has("run")) {
     throw InputError({file.string()}, "this is a case file; name a machine file, which has [mesh]");
   }
-  Table root = config.root(
-      machine_format, {"mesh", "materials", "regions", "rotor", "symmetry", "winding", "solver"});
+  Table root = config.root(machine_format, {"mesh", "materials", "regions", "rotor", "symmetry",
+                                            "boundary", "winding", "solver", "probe"});
   MachineFile result{.mesh = read_mesh_source(root.table("mesh"))};
   fe::MachineSpec& spec = result.spec;
+  const double metres = result.mesh.unit.metres;
   const Table regions = root.optional_table("regions");
   spec.regions = read_regions(regions, root.optional_table("materials"), warn);
   spec.regions_place = regions.place();
   if (root.has("rotor")) spec.rotor = read_rotor(root.table("rotor"));
-  if (root.has("symmetry")) spec.symmetry = read_symmetry(root.table("symmetry"));
-  spec.windings = read_windings(root.tables("winding"), result.mesh.unit.metres);
+  if (root.has("symmetry")) spec.symmetry = read_symmetry(root.table("symmetry"), metres);
+  if (root.has("boundary"))
+    spec.normal_flux = read_groups(root.table("boundary").allow({"normal_flux"}), "normal_flux");
+  spec.windings = read_windings(root.tables("winding"), metres);
   spec.solver = read_solver(root.optional_table("solver"));
+  spec.order = root.table("solver").integer("order", 1, 2, 1);
+  if (root.has("probe")) result.probes = read_probes(root.table("probe"), metres);
   result.resolved = config.resolved();
   return result;
 }

@@ -3,6 +3,7 @@
 #include "fe/machine_spec.hpp"
 #include "fe/mesh/mesh_source.hpp"
 #include "io/config/config_file.hpp"
+#include "io/machine/probes.hpp"
 
 namespace fluxlink::fe {
 class Machine;
@@ -13,6 +14,7 @@ namespace fluxlink::io {
 struct MachineFile {
   fe::MeshSource mesh;
   fe::MachineSpec spec;
+  Probes probes;
   std::string resolved;  ///< TOML
 };
 

@@ -57,6 +57,14 @@ std::vector<int> region_numbers(const fe::Mesh& mesh) {
   return numbers;
 }
 
+std::vector<Vec3> flux_density(const fe::Snapshot& snapshot) {
+  std::vector<Vec3> means(snapshot.machine().domain.mesh.tets.size());
+  for (int tet = 0; tet < std::ssize(means); ++tet) {
+    means[tet] = snapshot.placement(tet) * snapshot.flux_density(tet, {0.25, 0.25, 0.25, 0.25});
+  }
+  return means;
+}
+
 std::vector<Vec3> current_density(const fe::Snapshot& snapshot) {
   const fe::Machine& machine = snapshot.machine();
   std::vector<Vec3> density(machine.domain.mesh.tets.size(), Vec3::Zero());
@@ -131,7 +139,7 @@ std::string xml_format(const Grid& grid) {
 
 void write_vtk(const std::filesystem::path& file, const fe::Snapshot& snapshot) {
   Grid grid{.regions = region_numbers(snapshot.machine().domain.mesh),
-            .vectors = {{"B", snapshot.mean_flux_density()}, {"J", current_density(snapshot)}}};
+            .vectors = {{"B", flux_density(snapshot)}, {"J", current_density(snapshot)}}};
   place_cells(snapshot, grid);
   write_file(file,
              lower(file.extension().string()) == ".vtk" ? legacy_format(grid) : xml_format(grid));

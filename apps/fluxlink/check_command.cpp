@@ -1,0 +1,84 @@
+#include <iostream>
+
+#include "circuit/connectivity.hpp"
+#include "common/case_run.hpp"
+#include "core/text.hpp"
+#include "coupling/run.hpp"
+#include "fe/resources.hpp"
+#include "fluxlink/commands.hpp"
+#include "io/describe.hpp"
+#include "io/machine/describe_machine.hpp"
+#include "io/machine/field_report.hpp"
+#include "io/machine/machine_file.hpp"
+
+namespace fluxlink::apps {
+namespace {
+
+struct Arguments : CommonOptions {
+  std::string file;
+};
+
+MachineInfo check_machine(const io::MachineFile& file, const Warn& warn) {
+  const auto machine = io::build_machine(file, warn);
+  const io::FieldReport probes_fit(*machine, 0, file.probes);
+  std::cout << io::describe_machine(*machine);
+  return machine->info;
+}
+
+void check_case(const io::CaseFile& file, const Warn& warn) {
+  circuit::Netlist netlist = read_case_netlist(file, warn);
+  if (!file.netlist.path.empty()) std::cout << io::describe_netlist(netlist);
+  // A client has the case and its netlist, and no machine.
+  if (file.machine.path.empty() || !std::filesystem::exists(file.machine.path)) {
+    warn(file.machine.place.prefix(
+        "there is no machine file here, so the windings are not checked"));
+    return;
+  }
+  const MachineInfo machine = check_machine(
+      io::read_machine(file.machine.path, file.machine_overrides, warn, file.machine.place), warn);
+  coupling::check(machine, std::move(netlist.circuit), file.settings, warn);
+  std::cout << io::describe_case(file.settings, machine);
+}
+
+void check_netlist(const std::string& file, const Warn& warn) {
+  const circuit::Netlist netlist = circuit::read_netlist(file, warn);
+  std::cout << io::describe_netlist(netlist);
+  // Without an analysis it is meant for a case, whose windings complete it.
+  if (!netlist.analysis) return;
+  circuit::warn_of_loose_ends(netlist.circuit, warn);
+  circuit::check_connectivity(netlist.circuit, !netlist.analysis->from_initial_values);
+}
+
+void run(const Arguments& arguments) {
+  fe::set_thread_limit(arguments.threads);
+  Console console;
+  const std::vector<io::Override> overrides = io::parse_overrides(arguments.overrides);
+  const std::string extension = lower(std::filesystem::path(arguments.file).extension().string());
+  if (extension == ".msh" || extension == ".geo" || extension == ".csv") {
+    throw InputError({arguments.file},
+                     "check takes a machine file, a case or a netlist; name this file in a machine "
+                     "file, and check that");
+  }
+  if (extension != ".toml") {
+    if (!overrides.empty())
+      throw InputError(overrides[0].place, "a netlist has no keys; edit the file");
+    return check_netlist(arguments.file, console.warn());
+  }
+  io::ConfigFile config(arguments.file, {});
+  if (config.has("run") || config.has("windings")) {
+    check_case(io::read_case(arguments.file, overrides), console.warn());
+  } else {
+    check_machine(io::read_machine(arguments.file, overrides, console.warn()), console.warn());
+  }
+}
+
+}  // namespace
+
+void define_check_command(Command command) {
+  const auto arguments = std::make_shared<Arguments>();
+  command.required("FILE", arguments->file, "FILE", "A machine or case file (.toml), or a netlist");
+  arguments->add_to(command);
+  command.action([arguments] { run(*arguments); });
+}
+
+}  // namespace fluxlink::apps

@@ -1,0 +1,88 @@
+#include "fe/domain/boundary_checks.hpp"
+
+#include <fmt/core.h>
+
+namespace fluxlink::fe {
+namespace {
+
+Vec3 just_outside(const Domain& domain, int face) {
+  const Vec3 area = area_vector(domain.mesh, domain.topology, face);
+  return domain.mesh.centre(domain.topology.faces[face]) + 1e-3 * area / std::sqrt(area.norm());
+}
+
+}  // namespace
+
+void check_conforming(const Domain& domain) {
+  const Mesh& mesh = domain.mesh;
+  const Topology& topology = domain.topology;
+  for (int face = 0; face < std::ssize(topology.faces); ++face) {
+    if (!topology.on_boundary(face)) continue;
+    const std::vector<int> beyond = domain.locator.tets_at(just_outside(domain, face));
+    if (beyond.empty()) continue;
+    throw InputError(
+        {mesh.file},
+        fmt::format("{} and {} touch or overlap at {} without sharing their nodes, so no flux "
+                    "could pass; merge the volumes with BooleanFragments{{ Volume{{:}}; Delete; "
+                    "}}{{}} (or Coherence) and mesh again",
+                    mesh.region_of(topology.face_tets[face][0]), mesh.region_of(beyond[0]),
+                    mesh.describe(mesh.centre(topology.faces[face]))));
+  }
+}
+
+void check_sides_paired(const Domain& domain) {
+  const Mesh& mesh = domain.mesh;
+  const Symmetry& symmetry = domain.symmetry;
+  const std::string turn =
+      fmt::format("{:.6g} degrees about z{}", symmetry.sector_angle() / degree,
+                  symmetry.kind == SymmetryKind::mirrored ? " with z flipped" : "");
+  const char* remedy =
+      "check sectors and kind, and give both sides the same mesh with Periodic Surface, as "
+      "examples/common/sector.geo does";
+  if (domain.side_pairs().empty()) {
+    throw InputError(
+        symmetry.place,
+        fmt::format("a turn of {} takes no side of {} onto another; {}", turn, mesh.file, remedy));
+  }
+  for (const Mat3& map : {symmetry.map(1), symmetry.map(-1)}) {
+    for (int face = 0; face < std::ssize(domain.topology.faces); ++face) {
+      if (domain.kind(face) != FaceKind::wall) continue;
+      if (domain.locator.tets_at(map * just_outside(domain, face)).empty()) continue;
+      throw InputError(
+          symmetry.place,
+          fmt::format("after a turn of {}, the face of {} at {} finds no equal in {}; {}", turn,
+                      mesh.region_of(domain.topology.face_tets[face][0]),
+                      mesh.describe(mesh.centre(domain.topology.faces[face])), mesh.file, remedy));
+    }
+  }
+}
+
+void check_mirror_planes(const Domain& domain) {
+  const Mesh& mesh = domain.mesh;
+  const std::vector<MirrorPlane>& planes = domain.symmetry.planes;
+  if (planes.empty()) return;
+  std::vector<bool> touched(planes.size());
+  for (int face = 0; face < std::ssize(domain.topology.faces); ++face) {
+    if (const int plane = domain.plane_of(face); plane >= 0) touched[plane] = true;
+  }
+  for (std::size_t k = 0; k < planes.size(); ++k) {
+    if (touched[k]) continue;
+    const Eigen::AlignedBox3d box = bounding_box(mesh);
+    throw InputError(planes[k].place,
+                     fmt::format("{} does not end on this plane: it reaches from {} to {}; check "
+                                 "axis and offset",
+                                 mesh.file, mesh.describe(box.min()), mesh.describe(box.max())));
+  }
+  const std::size_t stride = 1 + mesh.tets.size() / 1000;
+  for (std::size_t tet = 0; tet < mesh.tets.size(); tet += stride) {
+    for (std::size_t k = 1; k < domain.images.size(); ++k) {
+      const Vec3 image = domain.images[k].map * mesh.centre(mesh.tets[tet]);
+      if (domain.locator.tets_at(image).empty()) continue;
+      throw InputError(planes.back().place,
+                       fmt::format("the mesh overlaps its own mirror image at {}; mesh only the "
+                                   "part on one side of each plane",
+                                   mesh.describe(image)));
+    }
+  }
+}
+
+}  // namespace fluxlink::fe

@@ -1,0 +1,98 @@
+#include "fe/probe/force_probe.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace fluxlink::fe {
+
+ForceProbe::ForceProbe(const Machine& machine, const std::vector<GroupName>& regions)
+    : moves_(machine.domain.mesh.nodes.size()) {
+  const Domain& domain = machine.domain;
+  const Mesh& mesh = domain.mesh;
+  const Place& place = regions.at(0).place;
+  const std::vector<int> body = mesh.tets_in(regions);
+  for (const int tet : body) {
+    for (const int node : mesh.tets[tet]) moves_[node] = true;
+  }
+  const auto moves = [&](int node) { return moves_[node]; };
+  for (int face = 0; face < std::ssize(domain.topology.faces); ++face) {
+    const bool shared = domain.plane_of(face) >= 0 || domain.kind(face) == FaceKind::first_side ||
+                        domain.kind(face) == FaceKind::second_side;
+    joined_ = joined_ || (shared && std::ranges::any_of(domain.topology.faces[face], moves));
+  }
+  for (const FaceImage& pair : domain.side_pairs()) {
+    for (int k = 0; k < 3; ++k) {
+      const int node = domain.topology.faces[pair.from][k];
+      moves_[node] = moves_[pair.nodes[k]] = moves_[node] || moves_[pair.nodes[k]];
+    }
+  }
+
+  for (int tet = 0; tet < std::ssize(mesh.tets); ++tet) {
+    if (std::ranges::none_of(mesh.tets[tet], moves) || std::ranges::binary_search(body, tet))
+      continue;
+    if (!machine.is_plain_air(tet)) {
+      throw InputError(
+          place, fmt::format("{} touches this body at {}, and a force needs air all "
+                             "around; list that region too, or leave a gap",
+                             mesh.region_of(tet), mesh.describe(mesh.centre(mesh.tets[tet]))));
+    }
+    layer_.push_back(tet);
+  }
+  if (layer_.empty())
+    throw InputError(place, "no air is left around this body; list fewer regions");
+
+  std::array<bool, 2> on_sliding_surface = {false, false};  // nodes that stay, and that move
+  for (const FaceImage& face : machine.rotor.strip_turn) {
+    for (const int node : domain.topology.faces[face.from])
+      on_sliding_surface[moves_[node] ? 1 : 0] = true;
+  }
+  if (on_sliding_surface[0] && on_sliding_surface[1]) {
+    throw InputError(place,
+                     "this body touches part of the sliding surface; list the air on its side of "
+                     "the gap too, or move the surface into the gap");
+  }
+}
+
+// The work of moving one node is the Maxwell stress against the gradient of its function.
+Wrench ForceProbe::sum(const Snapshot& snapshot, std::span<const Image> images,
+                       const Vec3& about) const {
+  const Machine& machine = snapshot.machine();
+  const Mesh& mesh = machine.domain.mesh;
+  const ElementOperator& curl = machine.space.curl();
+  Wrench total;
+  for (const Snapshot::Solution& solution : snapshot.solutions()) {
+    for (const int tet : layer_) {
+      Mat3 stress = Mat3::Zero();  // integrated over the element
+      for (int point = 0; point < curl.points; ++point) {
+        const Vec3& b = solution.field[tet * curl.points + point];
+        stress += curl.weight(tet, point) / mu0 *
+                  (b * b.transpose() - b.squaredNorm() / 2 * Mat3::Identity());
+      }
+      const TetGeometry geometry = tet_geometry(mesh, tet);
+      const Mat3 turn = machine.rotor.placement(tet, solution.angle);
+      for (int k = 0; k < 4; ++k) {
+        if (!moves_[mesh.tets[tet][k]]) continue;
+        for (const Image& image : images) {
+          const Vec3 force =
+              -solution.weight * turn * image.map.linear() * stress * geometry.gradients[k];
+          total.force += force;
+          total.torque += (turn * (image.map * mesh.nodes[mesh.tets[tet][k]]) - about).cross(force);
+        }
+      }
+    }
+  }
+  return total;
+}
+
+Wrench ForceProbe::on_all_copies(const Snapshot& snapshot, const Vec3& about) const {
+  return sum(snapshot, snapshot.machine().domain.images, about);
+}
+
+std::optional<Wrench> ForceProbe::on_meshed_copy(const Snapshot& snapshot,
+                                                 const Vec3& about) const {
+  if (joined_) return std::nullopt;
+  return sum(snapshot, std::span(snapshot.machine().domain.images).first(1), about);
+}
+
+}  // namespace fluxlink::fe

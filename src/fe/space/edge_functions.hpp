@@ -1,0 +1,33 @@
+#pragma once
+
+#include <span>
+
+#include "fe/mesh/mesh.hpp"
+
+// With l the barycentric coordinates, the edge from corner i to corner j has Whitney's function
+// w_ij = l_i grad l_j - l_j grad l_i. At second order the face (i, j, k) adds l_k w_ij and l_i
+// w_jk, and B is then any linear field without divergence. The other second-order functions are
+// gradients, so leaving them out is their gauge.
+
+namespace fluxlink::fe {
+
+using Barycentric = std::array<double, 4>;
+
+/// w_ij, times l_k unless k is -1.
+struct EdgeFunction {
+  int i;
+  int j;
+  int k = -1;
+
+  [[nodiscard]] Vec3 curl(const TetGeometry& tet, const Barycentric& l) const;
+  /// Over the tetrahedron.
+  [[nodiscard]] Vec3 integral(const TetGeometry& tet) const;
+};
+
+/// Points of equal weight that integrate the square of B exactly.
+std::span<const Barycentric> quadrature_points(int order);
+
+/// B anywhere in an element, from its values at those points.
+Vec3 interpolate_field(std::span<const Vec3> at_points, const Barycentric& l);
+
+}  // namespace fluxlink::fe

@@ -1,0 +1,36 @@
+#include "io/describe.hpp"
+
+#include <fmt/core.h>
+
+#include "core/constants.hpp"
+#include "coupling/schedule.hpp"
+
+namespace fluxlink::io {
+
+std::string describe_netlist(const circuit::Netlist& netlist) {
+  std::string text = fmt::format("Netlist {}: {} unknowns\n", netlist.circuit.file,
+                                 netlist.circuit.unknowns.size() - 1);
+  for (const std::string& line : netlist.listing) text += "  " + line + "\n";
+  if (const auto& analysis = netlist.analysis) {
+    text +=
+        fmt::format("  .tran to {:g} s, from {}\n", analysis->stop,
+                    analysis->from_initial_values ? "the initial values" : "the operating point");
+  }
+  return text;
+}
+
+std::string describe_case(const coupling::Case& settings, const MachineInfo& machine) {
+  std::string text = "Case\n";
+  for (const coupling::WindingFeed& feed : settings.windings) {
+    text += feed.nodes ? fmt::format("  winding {} from node {} to node {}\n", feed.name,
+                                     (*feed.nodes)[0], (*feed.nodes)[1])
+                       : fmt::format("  winding {} at {:g} A\n", feed.name, feed.current);
+  }
+  const coupling::Schedule schedule(settings, machine);
+  text += schedule.at_rest() ? "  at rest" : fmt::format("  at {:g} rpm", schedule.speed() / rpm);
+  if (schedule.period() > 0) text += fmt::format(", {:g} Hz", 1 / schedule.period());
+  return text + fmt::format(", for {:g} s, summarized from {:g} s\n", schedule.stop_time(),
+                            schedule.window_start());
+}
+
+}  // namespace fluxlink::io
