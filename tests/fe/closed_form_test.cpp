@@ -30,7 +30,15 @@ TEST(ClosedForm, CoilInAirConvergesToBrooksInductance) {
                 .symmetry = {8},
                 .windings = {{"a", 0, {coil("Coil", 100, {14, 5, 0}, {0, 1, 0})}}}}};
   };
-  expect_convergence(rig, 6, 1.6994e-6 * 0.015 * 100 * 100, 2.5, 0.02);
+  const double exact = 1.6994e-6 * 0.015 * 100 * 100;
+  expect_convergence(rig, 6, exact, 2.5, 0.02);
+
+  Rig second_order = rig(2);
+  second_order.spec.order = 2;
+  const fe::Machine machine = second_order.build();
+  const double error = 1 - solve(machine, 0, {1}).flux[0] / exact;
+  fmt::print("order 2, {} unknowns: {:.3f} % low\n", machine.space.unknowns(), 100 * error);
+  EXPECT_NEAR(error, 0, 0.003);
 }
 
 // Core and gap are reluctances in series. The bore adds the field of a round bar in a slot with a

@@ -25,7 +25,7 @@ const std::string square_frame = R"(
     BooleanDifference(3) = { Volume{1}; Delete; }{ Volume{2}; Delete; };)";
 
 /// The current that gathers at each node: the divergence of j as the field's equations see it.
-double largest_leak(const fe::Mesh& mesh, const fe::CurrentDensity& current) {
+double largest_leak(const fe::Mesh& mesh, const fe::CellField& current) {
   std::vector<double> leaks(mesh.nodes.size());
   for (std::size_t k = 0; k < current.tets.size(); ++k) {
     const fe::TetGeometry geometry = fe::tet_geometry(mesh, current.tets[k]);
@@ -96,7 +96,7 @@ TEST(Coil, AWrongPointOrDirectionIsRefusedWithARightOne) {
 TEST(Coil, OneThatEndsInTheAirIsRefusedWithItsEnds) {
   const fe::Domain domain(coil_in_air("Box(1) = {-2, -2, -20, 4, 4, 31};"), {});
   EXPECT_THAT(refused(domain, {0, 0, 0}, {0, 0, 1}),
-              AllOf(HasSubstr("neither closes nor has both ends on the boundary"),
+              AllOf(HasSubstr("neither closes nor has both ends on a boundary"),
                     testing::ContainsRegex(", (9|10)\\.[0-9]*\\) mm")));
 }
 

@@ -122,6 +122,19 @@ TEST(MshReader, NeverRunsAScript) {
   EXPECT_FALSE(std::filesystem::exists(folder.file("ran")));
 }
 
+TEST(MeshSource, ASizeThatSuggestsAnotherUnitIsRefused) {
+  const Scratch folder;
+  fe::MeshSource source{folder.write("m.msh", replaced(two_tets, "20 1 0 0", "20 130 0 0")),
+                        {},
+                        {},
+                        {"machine.toml", 4}};
+  EXPECT_THAT(refusal([&] { fe::load_mesh(source, no_warning); }),
+              AllOf(HasSubstr("machine.toml:4: "),
+                    HasSubstr("is 130 m across; if that is wrong, set unit = \"mm\"")));
+  source.check_size = false;
+  EXPECT_EQ(fe::load_mesh(source, no_warning).tets.size(), 2);
+}
+
 TEST(Domain, VolumesThatWereNotMergedAreRefused) {
   for (const char* second :
        {"Box(2) = {1, 0, 0, 1, 1, 1};", "Box(2) = {0.3, 0.3, 0.3, 0.2, 0.2, 0.2};"}) {

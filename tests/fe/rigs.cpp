@@ -24,9 +24,12 @@ fe::Mesh data_mesh(const std::string& geo, const std::vector<fe::GeoParameter>& 
 
 fe::Mesh script_mesh(const std::string& script) {
   const Scratch folder;
-  return fe::load_mesh(
-      {folder.write("rig.geo", "SetFactory(\"OpenCASCADE\");\n" + script + "\n"), millimetres},
-      no_warning);
+  return fe::load_mesh({folder.write("rig.geo", "SetFactory(\"OpenCASCADE\");\n" + script + "\n"),
+                        millimetres,
+                        {},
+                        {},
+                        false},
+                       no_warning);
 }
 
 Rig example(const std::string& machine_file, const std::vector<std::string>& overrides) {
@@ -69,11 +72,12 @@ fe::RegionSpec steel(const std::string& region) {
 fe::Mesh replicate(const fe::Mesh& mesh, const fe::Symmetry& symmetry, int copies,
                    const std::vector<std::string>& kept_apart) {
   fe::MeshBuilder builder(mesh.file, {});
+  const std::vector<fe::Image> images = symmetry.images();
   std::vector<fe::Vec3> placed;
   for (int copy = 0; copy < copies; ++copy) {
     std::vector<int> numbers;
     for (const fe::Vec3& node : mesh.nodes) {
-      const fe::Vec3 image = symmetry.map(copy) * node;
+      const fe::Vec3 image = images[copy].map * node;
       const auto same = std::ranges::find_if(
           placed, [&](const fe::Vec3& other) { return (other - image).squaredNorm() < 1e-16; });
       numbers.push_back(static_cast<int>(same - placed.begin()));

@@ -18,15 +18,22 @@ double expect_same(const Linearization& part, const Linearization& whole) {
   return worst;
 }
 
-TEST(Symmetry, MirroredPolePitchEqualsThePeriodicPolePair) {
-  Rig pitch = claw_pole(0.4);
+class AtOrder : public testing::TestWithParam<int> {};
+INSTANTIATE_TEST_SUITE_P(Symmetry, AtOrder, testing::Values(1, 2));
+
+TEST_P(AtOrder, MirroredPolePitchEqualsThePeriodicPolePair) {
+  Rig pitch = claw_pole(GetParam() == 1 ? 0.4 : 0.2);
+  pitch.spec.order = GetParam();
   pitch.spec.solver.tolerance = 1e-8;
   Rig pair{replicate(pitch.mesh, pitch.spec.symmetry, 2), pitch.spec};
   pair.spec.symmetry = {6, fe::SymmetryKind::periodic};
   const fe::Machine mirrored = pitch.build();
   const fe::Machine periodic = pair.build();
   EXPECT_DOUBLE_EQ(mirrored.info.period, periodic.info.period);
-  for (const double angle : {0.0, 12.5, 30.0, 42.5, 59.0, 65.0, -7.5}) {
+  const std::vector<double> angles = GetParam() == 1
+                                         ? std::vector<double>{0, 12.5, 30, 42.5, 59, 65, -7.5}
+                                         : std::vector<double>{15, 40, -5};
+  for (const double angle : angles) {
     SCOPED_TRACE(angle);
     const std::vector<double> currents = {40, -55, 15, 5};
     fmt::print("{:5} degrees: {:.1e}\n", angle,
@@ -34,8 +41,9 @@ TEST(Symmetry, MirroredPolePitchEqualsThePeriodicPolePair) {
   }
 }
 
-TEST(Symmetry, AntiperiodicQuarterEqualsTheWholeMachine) {
+TEST_P(AtOrder, AntiperiodicQuarterEqualsTheWholeMachine) {
   Rig quarter = salient_quarter();
+  quarter.spec.order = GetParam();
   quarter.spec.solver.tolerance = 1e-8;
   Rig whole{replicate(quarter.mesh, quarter.spec.symmetry, 4, {"Bar"}), quarter.spec};
   whole.spec.symmetry = {};

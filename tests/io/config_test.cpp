@@ -1,3 +1,4 @@
+#include "fe/probe/field_probe.hpp"
 #include "io/case_file.hpp"
 #include "io/machine/machine_file.hpp"
 #include "support/support.hpp"
@@ -68,6 +69,27 @@ TEST_F(Config, AMachinesPointsAreInItsMeshsUnit) {
   EXPECT_EQ(spec.windings[0].coils[0].regions[0].text, "2000");
   EXPECT_EQ(spec.regions[0].region.text, "Soft iron");
   EXPECT_EQ(spec.regions[0].material.relative_permeability, 1000);
+}
+
+TEST_F(Config, ProbesPlanesSheetsAndMagnetsAreRead) {
+  const io::MachineFile file =
+      read_machine(replaced(machine_text, "mu_r = 1000",
+                            "mu_r = 1000\nstacking_factor = 0.95\nstacking_direction = [0, 2, "
+                            "0]\nremanence = [1, 0, 0]") +
+                   R"([symmetry]
+planes = [{ axis = "x", offset = 5, flux = "normal" }]
+[probe]
+line = [{ name = "gap", from = [0, 0, 0], to = [10, 0, 0], points = 3 }]
+section = [{ name = "leg", from = [4, 1, 0], to = [2, 1, 3] }]
+)");
+  const fe::Material& material = file.spec.regions[0].material;
+  EXPECT_EQ(material.stacking_factor, 0.95);
+  EXPECT_EQ(material.stacking_direction, fe::Vec3::UnitY());
+  EXPECT_EQ(material.remanence, fe::Vec3::UnitX());
+  EXPECT_DOUBLE_EQ(file.spec.symmetry.planes.at(0).offset, 0.005);
+  EXPECT_TRUE(file.spec.symmetry.planes[0].normal_flux);
+  EXPECT_TRUE(file.probes.lines.at(0).points.at(1).isApprox(fe::Vec3(0.005, 0, 0)));
+  EXPECT_TRUE(fe::polygon_area(file.probes.sections.at(0).points).isApprox(fe::Vec3(0, 6e-6, 0)));
 }
 
 TEST_F(Config, OverridesReachAnyKey) {

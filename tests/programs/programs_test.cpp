@@ -141,6 +141,22 @@ TEST_F(Programs, BadInputIsStatus2AndLeavesEarlierResults) {
   EXPECT_EQ(read_text(folder.file("out/waveforms.csv")), "earlier");
 }
 
+TEST_F(Programs, CheckSaysWhatItUnderstood) {
+  const Outcome outcome = run({"fluxlink", "check", alternator, "--set", "machine." + coarse});
+  ASSERT_EQ(outcome.status, 0) << outcome.err;
+  EXPECT_THAT(
+      outcome.out,
+      AllOf(HasSubstr("size [0.076, 0.038, 0.08] m"),
+            HasSubstr("PhaseA goes on through the sector's sides"),
+            HasSubstr("12 mirrored sectors of 30 degrees"), HasSubstr("strips of 2.5 degrees"),
+            HasSubstr("at 3000 rpm, 300 Hz"), HasSubstr("unknowns at order 1")));
+  const Outcome netlist =
+      run({"fluxlink", "check", folder.write("n.cir", "t\nV1 a 0 1\nR1 x y 4.7k\n.tran 1 1\n")});
+  EXPECT_EQ(netlist.status, 2);
+  EXPECT_THAT(netlist.out, HasSubstr("R1 x y 4700"));
+  EXPECT_THAT(netlist.err, HasSubstr("no path to ground"));
+}
+
 TEST_F(Programs, AllHaveHelpAndVersion) {
   for (const std::string program : {"fluxlink", "fe-server", "circuit-client"}) {
     EXPECT_THAT(run({program, "--version"}).out, testing::StartsWith(program + " "));
