@@ -14,6 +14,7 @@ fluxlink_library(fe
     material/material.cpp
     material/material_map.cpp
     mesh/geo_mesher.cpp
+    mesh/gmsh_library.cpp
     mesh/locator.cpp
     mesh/mesh.cpp
     mesh/mesh_builder.cpp
@@ -42,6 +43,14 @@ fluxlink_library(fe
     winding/conduction.cpp
     winding/conductor.cpp
   PUBLIC fluxlink::core Eigen3::Eigen
-  PRIVATE external::cholmod external::gmsh PkgConfig::OpenBLAS OpenMP::OpenMP_CXX Threads::Threads)
+  PRIVATE external::cholmod PkgConfig::OpenBLAS OpenMP::OpenMP_CXX Threads::Threads ${CMAKE_DL_LIBS})
+
 # OpenMP is linked only to turn CHOLMOD's use of it off; Eigen must not take it up.
 target_compile_definitions(fluxlink_fe PUBLIC EIGEN_DONT_PARALLELIZE)
+
+# Gmsh is loaded when a script is meshed, by the name that a linker would record.
+file(REAL_PATH ${gmsh_LIBRARY} gmsh_file)
+string(REGEX REPLACE "(\\.so\\.[0-9]+\\.[0-9]+)\\.[0-9]+$" "\\1" gmsh_file ${gmsh_file})
+set_source_files_properties(mesh/gmsh_library.cpp PROPERTIES
+  COMPILE_DEFINITIONS FLUXLINK_GMSH_LIBRARY="${gmsh_file}")
+target_include_directories(fluxlink_fe SYSTEM PRIVATE ${gmsh_INCLUDE_DIR})

@@ -16,9 +16,9 @@ struct GeoParameter {
 };
 
 /// Runs a Gmsh script and meshes it in 3D. Returns the bytes of an MSH file. A script can run any
-/// command, so this must only be given the user's own files. Calls wait for each other.
-std::string run_gmsh(const std::filesystem::path& geo, const std::vector<GeoParameter>& parameters);
-
-std::string gmsh_version();
+/// command, so this must only be given the user's own files. A later `attempt` breaks ties between
+/// equally good elements in another way.
+std::string run_gmsh(const std::filesystem::path& geo, const std::vector<GeoParameter>& parameters,
+                     int attempt);
 
 }  // namespace fluxlink::fe

@@ -42,10 +42,10 @@ void refuse_flat_elements(const Mesh& mesh) {
       reach = std::max(reach, (mesh.nodes[node] - mesh.nodes[corners[0]]).norm());
     }
     if (tet_geometry(mesh, tet).volume > 1e-13 * reach * reach * reach) continue;
-    throw InputError({mesh.file},
-                     fmt::format("a tetrahedron of {} at {} has no volume; mesh again with "
-                                 "Mesh.Optimize = 1, or mend the geometry there",
-                                 mesh.region_of(tet), mesh.describe(mesh.centre(corners))));
+    throw FlatElementError({mesh.file},
+                           fmt::format("a tetrahedron of {} at {} has no volume; mesh again with "
+                                       "other sizes, or mend the geometry there",
+                                       mesh.region_of(tet), mesh.describe(mesh.centre(corners))));
   }
 }
 

@@ -9,6 +9,12 @@
 
 namespace fluxlink::fe {
 
+/// Meshing again in a slightly different way usually mends this.
+class FlatElementError : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 /// Collects elements as a file lists them, and makes a Mesh of them: an element that is listed
 /// once for each of its groups becomes one, and nodes that no tetrahedron uses are dropped.
 class MeshBuilder {

@@ -10,6 +10,8 @@
 
 #include "core/files.hpp"
 #include "core/text.hpp"
+#include "fe/mesh/gmsh_library.hpp"
+#include "fe/mesh/mesh_builder.hpp"
 #include "fe/mesh/msh_reader.hpp"
 
 namespace fluxlink::fe {
@@ -102,13 +104,24 @@ Mesh mesh_script(const MeshSource& source, const Warn& warn) {
   const auto parse = [&](std::string_view bytes) {
     return parse_msh(bytes, source.file.string(), source.unit, warn);
   };
+  std::string bytes;
+  const auto mesh_anew = [&] {
+    for (int attempt = 0;; ++attempt) {
+      try {
+        bytes = run_gmsh(source.file, source.parameters, attempt);
+        return parse(bytes);
+      } catch (const FlatElementError&) {
+        if (attempt == 2) throw;
+      }
+    }
+  };
   ScriptInputs inputs;
   collect_inputs(source.file, source.place, inputs);
   check_parameter_names(source, inputs);
   const std::optional<fs::path> folder = cache_folder();
-  if (!folder || !inputs.complete) return parse(run_gmsh(source.file, source.parameters));
+  if (!folder || !inputs.complete) return mesh_anew();
 
-  std::string key = gmsh_version() + inputs.contents;
+  std::string key = GmshLibrary::version() + inputs.contents;
   for (const GeoParameter& parameter : source.parameters) {
     key += fmt::format("\n{}={}", parameter.name, parameter.value);
   }
@@ -119,8 +132,7 @@ Mesh mesh_script(const MeshSource& source, const Warn& warn) {
   try {
     return parse(read_bytes(cached, max_mesh_bytes));
   } catch (const InputError&) {
-    const std::string bytes = run_gmsh(source.file, source.parameters);
-    Mesh mesh = parse(bytes);
+    Mesh mesh = mesh_anew();
     try {
       fs::create_directories(*folder);
       // Gmsh meshes a little differently each time, so of two programs that race the first wins.
