@@ -11,6 +11,7 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(OpenBLAS REQUIRED IMPORTED_TARGET openblas)
 pkg_check_modules(OmniORB REQUIRED IMPORTED_TARGET omniORB4)
 pkg_check_modules(Toml REQUIRED IMPORTED_TARGET tomlplusplus>=3.3)
+pkg_check_modules(MuParser REQUIRED IMPORTED_TARGET muparser)
 find_program(OMNIIDL omniidl REQUIRED)
 
 # For libraries that ship neither a CMake package nor a pkg-config file.

@@ -1,10 +1,10 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
-add_library(test_support STATIC support/process.cpp support/support.cpp)
+add_library(test_support STATIC support/ngspice.cpp support/process.cpp support/support.cpp)
 fluxlink_configure(test_support)
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(test_support PUBLIC fluxlink::core GTest::gmock GTest::gtest_main fmt::fmt)
+target_link_libraries(test_support PUBLIC fluxlink::circuit GTest::gmock GTest::gtest_main fmt::fmt)
 target_compile_definitions(test_support PRIVATE
   FLUXLINK_SOURCE="${PROJECT_SOURCE_DIR}" FLUXLINK_PROGRAMS="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <span>
 #include <string>
@@ -55,7 +56,7 @@ class Device {
   /// Adds to f and q, and sets its terms.
   virtual void load(const Load& load) = 0;
   /// Whether the last load's linear model still holds at `x`.
-  [[nodiscard]] virtual bool settled(std::span<const double> /*x*/) const { return true; }
+  [[nodiscard]] virtual bool settled(std::span<const double> /*x*/) { return true; }
   /// The first time after `time` at which it has a corner.
   [[nodiscard]] virtual double next_breakpoint(double time) const;
   /// A step no longer than this cannot miss what it does.
@@ -87,17 +88,39 @@ struct StateVariable {
   Quantity quantity;
 };
 
+/// A conductance with two values. It changes only between steps, so each step is smooth.
+struct Switch {
+  std::string name;
+  int term;  ///< a varying one
+  Pair control;
+  double closes_above;
+  double opens_below;
+  std::array<double, 2> conductances;  ///< open and closed
+  bool starts_closed;
+};
+
 struct Circuit {
   std::string file;  ///< for messages
   std::vector<Unknown> unknowns = {{"v(0)", Quantity::voltage, false}};
   std::vector<Term> constant_terms;
   std::vector<Term> varying_terms;
   std::vector<std::unique_ptr<Device>> devices;
+  std::vector<Switch> switches;
   std::vector<Connection> connections;
   std::vector<StateVariable> states;
+  /// Equations whose q is a winding's flux, with their varying terms. Where the iron is not
+  /// saturated, a current's error that is small beside its peak can still be much flux.
+  std::vector<std::pair<int, std::vector<int>>> fluxes;
   std::unordered_map<std::string, int> nodes = {{"0", 0}, {"gnd", 0}};
-  /// Shares of q at time 0 for a start without an operating point.
+  /// Nodes that are held while the operating point is found, or that start a run without one.
+  std::vector<std::pair<int, double>> initial_voltages;
+  /// For a run without an operating point: what is added to the q that those voltages give,
+  /// and the capacitors that have a voltage of their own instead.
   std::vector<std::pair<Pair, double>> initial_charges;
+  std::vector<Term> charged_capacitors;
+  /// The error allowed in one step, as a share of each state variable's peak so far. Straight lines
+  /// between the steps stay within 0.7 times its square root of every waveform's peak.
+  double tolerance = 2e-6;
 
   /// The node of this name, in any letter case. It is made if it is new.
   int node(std::string_view name);

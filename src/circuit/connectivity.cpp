@@ -105,6 +105,7 @@ std::vector<int> nodes_floating_at_rest(const Circuit& circuit) {
       joined.tie(link.nodes.plus, link.nodes.minus);
     }
   }
+  for (const auto& [node, voltage] : circuit.initial_voltages) joined.tie(node, 0);
   std::vector<int> floating;
   for (const Connection& link : circuit.connections) {
     for (const int node : {link.nodes.plus, link.nodes.minus}) {
@@ -122,7 +123,7 @@ void warn_of_loose_ends(const Circuit& circuit, const Warn& warn) {
   }
   for (const Connection& link : circuit.connections) {
     for (const int node : {link.nodes.plus, link.nodes.minus}) {
-      if (node == 0 || touches[node] != 1) continue;
+      if (!circuit.unknowns[node].reported || touches[node] != 1) continue;
       warn(link.place.prefix(fmt::format("only {} touches node {}, so it carries no current",
                                          link.element, node_name(circuit, node))));
     }

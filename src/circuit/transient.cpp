@@ -24,7 +24,7 @@ long run_transient(Netlist netlist, WaveformSink& sink, const Warn& warn) {
       analysis.max_step > 0 ? analysis.max_step : (analysis.stop - analysis.start) / 50;
   Simulator simulator(std::move(netlist.circuit),
                       analysis.from_initial_values ? Start::initial_values : Start::operating_point,
-                      {.max_step = longest});
+                      longest);
   const std::vector<int> reported = reported_unknowns(simulator.circuit());
   std::vector<std::string> columns = {"time"};
   for (const int unknown : reported) columns.push_back(simulator.circuit().unknowns[unknown].name);
@@ -37,9 +37,9 @@ long run_transient(Netlist netlist, WaveformSink& sink, const Warn& warn) {
     for (const int unknown : reported) row.push_back(simulator.values()[unknown]);
     sink.add(row);
   };
-  simulator.advance_to(analysis.start, [&] { ++steps; });
+  simulator.advance_to(analysis.start, longest, [&] { ++steps; });
   write_row();
-  simulator.advance_to(analysis.stop, [&] {
+  simulator.advance_to(analysis.stop, longest, [&] {
     ++steps;
     write_row();
   });

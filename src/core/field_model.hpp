@@ -24,6 +24,8 @@ struct MachineInfo {
   double period = 0;
   /// Whole multiples of this angle cost one field solve, others two; 0 if all angles are alike.
   double strip_angle = 0;
+  /// At any one angle, flux and torque are linear in the currents, so one solve tells all.
+  bool linear = false;
 };
 
 struct OperatingPoint {

@@ -20,6 +20,15 @@ std::string_view trim(std::string_view text);
 std::string lower(std::string_view text);
 std::string join(const std::vector<std::string>& items, std::string_view separator = ", ");
 
+/// A map's keys, in its order.
+template <class Map>
+std::vector<std::string> keys_of(const Map& map) {
+  std::vector<std::string> keys;
+  keys.reserve(map.size());
+  for (const auto& entry : map) keys.push_back(entry.first);
+  return keys;
+}
+
 /// The finite number that is all of `text`, in any locale.
 std::optional<double> parse_number(std::string_view text);
 

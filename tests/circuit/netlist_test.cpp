@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "circuit/netlist/cards.hpp"
+#include "circuit/netlist/expression.hpp"
 #include "circuit/simulate.hpp"
 #include "core/constants.hpp"
 
@@ -50,11 +50,11 @@ TEST(Netlist, LikelyMistakesAreWarnedOf) {
 
 TEST(Netlist, MistakesNameTheLineAndTheRemedy) {
   const std::pair<const char*, const char*> mistakes[] = {
-      {"Q1 a b 0 npn\n", "n.cir:2: \"Q1\" is of a kind that is not supported"},
+      {"Q1 a b 0 npn\n", "n.cir:2: \"Q1\" is a bipolar transistor, which is not supported"},
       {"R1 a 0\n", "n.cir:2: R1: the resistance is missing; write it as: Rname NODE NODE OHMS"},
-      {"R1 a 0 4k7\n", "must be a number such as 4.7k, not \"4k7\""},
+      {"R1 a 0 4k7\n", "must be a number such as 4.7k, or an expression in braces, not \"4k7\""},
       {"R1 a 0 1,5\n", "decimals take a point"},
-      {"R1 a 0 1\nr1 a 0 2\n", "n.cir:3: r1 is already defined on line 2"},
+      {"R1 a 0 1\nr1 a 0 2\n", "n.cir:3: \"r1\" is already defined on line 2"},
       {"D1 a 0 rect\n.model recti D\n", "did you mean \"recti\"?"},
       {"V1 a 0 PWL(0 0 2 1 1 0)\n", "the times must rise"},
       {".trans 1u 1m\n", "did you mean \".tran\"?"},

@@ -12,10 +12,11 @@ using circuit::Simulator;
 
 constexpr double thermal_voltage = 0.025864926;  // kT/q at 27 C
 
-Simulator start(const std::string& cards, circuit::StepControl control) {
-  return {
-      circuit::parse_netlist("title\n" + cards + ".tran 1 1 uic\n", "n.cir", no_warning).circuit,
-      circuit::Start::initial_values, control};
+Simulator start(const std::string& cards, double tolerance, double step) {
+  circuit::Circuit parsed =
+      circuit::parse_netlist("title\n" + cards + ".tran 1 1 uic\n", "n.cir", no_warning).circuit;
+  parsed.tolerance = tolerance;
+  return {std::move(parsed), circuit::Start::initial_values, step};
 }
 
 TEST(Simulator, CapacitorChargesExponentially) {
@@ -39,17 +40,17 @@ TEST(Simulator, LcRingsAtItsFrequencyWithoutDying) {
 
 TEST(Simulator, ErrorFallsWithTheSquareOfTheStep) {
   const auto error = [](double step) {
-    Simulator simulator = start("C1 a 0 1 ic=1\nR1 a 0 1\n", {.tolerance = 1, .max_step = step});
-    simulator.advance_to(1, [] {});
+    Simulator simulator = start("C1 a 0 1 ic=1\nR1 a 0 1\n", 1, step);
+    simulator.advance_to(1, step, [] {});
     return simulator.values()[1] - std::exp(-1);
   };
   EXPECT_NEAR(error(0.01) / error(0.005), 4, 0.15);
 }
 
 TEST(Simulator, AStiffModeDiesInsteadOfRinging) {
-  Simulator simulator = start("C1 a 0 1p ic=1\nR1 a 0 1\n", {.tolerance = 1e6, .max_step = 1e-6});
+  Simulator simulator = start("C1 a 0 1p ic=1\nR1 a 0 1\n", 1e6, 1e-6);
   int steps = 0;
-  simulator.advance_to(1e-5, [&] { ++steps; });
+  simulator.advance_to(1e-5, 1e-6, [&] { ++steps; });
   EXPECT_LT(std::abs(simulator.values()[1]), 1e-20);
   EXPECT_LT(steps, 20);
 }
@@ -67,15 +68,15 @@ TEST(Simulator, CurrentOfACapacitorOnASourceJumpsCleanly) {
 
 TEST(Simulator, RollingBackRepeatsARunExactly) {
   Simulator simulator =
-      start("V1 a 0 SIN(0 5 1k)\nD1 a b d\nC1 b 0 1u\nR1 b 0 1k\n.model d D\n", {.max_step = 1e-4});
-  simulator.advance_to(1.1e-3, [] {});
+      start("V1 a 0 SIN(0 5 1k)\nD1 a b d\nC1 b 0 1u\nR1 b 0 1k\n.model d D\n", 1e-5, 1e-4);
+  simulator.advance_to(1.1e-3, 1e-4, [] {});
   const Simulator::State saved = simulator.state();
-  simulator.advance_to(2.3e-3, [] {});
+  simulator.advance_to(2.3e-3, 1e-4, [] {});
   const std::vector<double> first = simulator.state().point.x;
-  simulator.advance_to(3e-3, [] {});
+  simulator.advance_to(3e-3, 1e-4, [] {});
   simulator.roll_back(saved);
   EXPECT_EQ(simulator.time(), 1.1e-3);
-  simulator.advance_to(2.3e-3, [] {});
+  simulator.advance_to(2.3e-3, 1e-4, [] {});
   EXPECT_EQ(simulator.state().point.x, first);
 }
 

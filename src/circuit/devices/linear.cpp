@@ -13,22 +13,26 @@ void add_resistor(Circuit& circuit, const Element& element, double resistance) {
 }
 
 void add_capacitor(Circuit& circuit, const Element& element, double capacitance,
-                   double initial_voltage) {
+                   std::optional<double> initial_voltage) {
   circuit.constant_terms.push_back({element.nodes, element.nodes, 0, capacitance});
   circuit.states.push_back({element.nodes, Quantity::voltage});
-  circuit.initial_charges.emplace_back(element.nodes, capacitance * initial_voltage);
+  if (initial_voltage) {
+    circuit.charged_capacitors.push_back(circuit.constant_terms.back());
+    circuit.initial_charges.emplace_back(element.nodes, capacitance * *initial_voltage);
+  }
   element.connect(circuit,
                   capacitance > 0 ? Connection::Kind::capacitor : Connection::Kind::current_source);
 }
 
-void add_inductor(Circuit& circuit, const Element& element, double inductance,
-                  double initial_current) {
+Inductor add_inductor(Circuit& circuit, const Element& element, double inductance,
+                      double initial_current) {
   const Pair branch{circuit.add_branch(element.name, element.nodes)};
   circuit.constant_terms.push_back({branch, branch, 0, inductance});
   circuit.states.push_back({branch, Quantity::current});
   circuit.initial_charges.emplace_back(branch, inductance * initial_current);
   element.connect(circuit,
                   inductance > 0 ? Connection::Kind::inductor : Connection::Kind::voltage_source);
+  return {branch.plus, inductance, initial_current};
 }
 
 }  // namespace fluxlink::circuit

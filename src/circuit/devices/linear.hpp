@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "circuit/circuit.hpp"
 
 namespace fluxlink::circuit {
@@ -18,8 +20,14 @@ struct Element {
 void add_resistor(Circuit& circuit, const Element& element, double resistance);
 /// The initial values hold only for a start without an operating point.
 void add_capacitor(Circuit& circuit, const Element& element, double capacitance,
-                   double initial_voltage = 0);
-void add_inductor(Circuit& circuit, const Element& element, double inductance,
-                  double initial_current = 0);
+                   std::optional<double> initial_voltage = {});
+
+struct Inductor {
+  int branch;
+  double inductance;
+  double initial_current;
+};
+Inductor add_inductor(Circuit& circuit, const Element& element, double inductance,
+                      double initial_current = 0);
 
 }  // namespace fluxlink::circuit

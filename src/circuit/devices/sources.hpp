@@ -22,15 +22,16 @@ struct Polyline {
   std::vector<double> times;  ///< rising
   std::vector<double> values;
   double period = 0;
+
+  [[nodiscard]] double at(double time) const;
+  /// The first of the times after this one, or infinity.
+  [[nodiscard]] double next_corner(double time) const;
 };
 
 using Waveform = std::variant<double, Sine, Polyline>;
 
-double value_at(const Waveform& waveform, double time);
-/// The first time after `time` at which the slope jumps, or infinity.
-double next_corner(const Waveform& waveform, double time);
-
-void add_voltage_source(Circuit& circuit, const Element& element, Waveform waveform);
+/// Returns the unknown that is its current.
+int add_voltage_source(Circuit& circuit, const Element& element, Waveform waveform);
 /// Its current flows from the first node through the source to the second.
 void add_current_source(Circuit& circuit, const Element& element, Waveform waveform);
 

@@ -12,7 +12,7 @@ class Windings : public Device {
     int inductance_term;  // the first of its row
   };
 
-  Windings(std::vector<Branch> branches, const FluxLaw& law)
+  Windings(std::vector<Branch> branches, FluxLaw& law)
       : branches_(std::move(branches)),
         law_(law),
         currents_(branches_.size()),
@@ -21,6 +21,7 @@ class Windings : public Device {
 
   void load(const Load& load) override {
     const int count = inductance_.size();
+    time_ = load.time;
     for (int k = 0; k < count; ++k) currents_[k] = branches_[k].current.of(load.x);
     law_.evaluate(load.time, currents_, flux_, inductance_);
     for (int k = 0; k < count; ++k) {
@@ -37,18 +38,24 @@ class Windings : public Device {
     }
   }
 
+  [[nodiscard]] bool settled(std::span<const double> x) override {
+    for (std::size_t k = 0; k < branches_.size(); ++k) currents_[k] = branches_[k].current.of(x);
+    return law_.settled(time_, currents_);
+  }
+
  private:
   std::vector<Branch> branches_;
-  const FluxLaw& law_;
+  FluxLaw& law_;
   std::vector<double> currents_;
   std::vector<double> flux_;
   Matrix inductance_;
+  double time_ = 0;
 };
 
 }  // namespace
 
 std::vector<int> add_windings(Circuit& circuit, const std::vector<WindingPort>& ports,
-                              const FluxLaw& law) {
+                              FluxLaw& law) {
   std::vector<int> currents;
   for (const WindingPort& port : ports) {
     const Pair current{circuit.add_branch(port.name, port.nodes)};
@@ -63,7 +70,9 @@ std::vector<int> add_windings(Circuit& circuit, const std::vector<WindingPort>& 
   for (std::size_t k = 0; k < ports.size(); ++k) {
     const int opening = circuit.add_varying_term({currents[k]}, ports[k].nodes);
     branches.push_back({{currents[k]}, ports[k].nodes, opening, opening + 1});
-    for (const int other : currents) circuit.add_varying_term({currents[k]}, {other});
+    std::vector<int>& terms = circuit.fluxes.emplace_back(currents[k], std::vector<int>()).second;
+    for (const int other : currents)
+      terms.push_back(circuit.add_varying_term({currents[k]}, {other}));
   }
   circuit.add_device("the windings", std::make_unique<Windings>(std::move(branches), law));
   return currents;

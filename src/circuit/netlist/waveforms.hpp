@@ -1,7 +1,7 @@
 #pragma once
 
 #include "circuit/devices/sources.hpp"
-#include "circuit/netlist/cards.hpp"
+#include "circuit/netlist/card_reader.hpp"
 
 namespace fluxlink::circuit {
 

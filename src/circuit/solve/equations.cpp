@@ -17,6 +17,13 @@ std::array<std::pair<int, int>, 4> entries_of(const Term& term) {
            {term.columns.minus, term.rows.plus}}};
 }
 
+void scatter(const std::array<int, 4>& slots, double value, std::vector<double>& values) {
+  values[slots[0]] += value;
+  values[slots[1]] += value;
+  values[slots[2]] -= value;
+  values[slots[3]] -= value;
+}
+
 template <class Visit>
 void for_each_term(const Circuit& circuit, Visit&& visit) {
   for (const Term& term : circuit.constant_terms) visit(term);
@@ -27,12 +34,12 @@ void for_each_term(const Circuit& circuit, Visit&& visit) {
 
 Equations::Equations(Circuit circuit)
     : circuit_(std::move(circuit)),
-      floats_at_rest_(circuit_.unknowns.size()),
+      floating_at_rest_(nodes_floating_at_rest(circuit_)),
       f_(circuit_.unknowns.size()) {
   if (circuit_.unknowns.size() < 2) {
     throw InputError({circuit_.file}, "the circuit has no node but ground; add its elements");
   }
-  for (const int node : nodes_floating_at_rest(circuit_)) floats_at_rest_[node] = true;
+  for (const Unknown& unknown : circuit_.unknowns) quantities_.push_back(unknown.quantity);
   build_pattern();
 }
 
@@ -57,6 +64,11 @@ void Equations::build_pattern() {
   });
   for (int k = 0; k < size; ++k) diagonal_slots_.push_back(slot_of({k, k}));
   values_.resize(entries.size() + 1);
+  constant_conductances_ = constant_capacitances_ = values_;
+  for (std::size_t k = 0; k < circuit_.constant_terms.size(); ++k) {
+    scatter(slots_[k], circuit_.constant_terms[k].conductance, constant_conductances_);
+    scatter(slots_[k], circuit_.constant_terms[k].capacitance, constant_capacitances_);
+  }
 
   std::vector<int> column_starts(size);
   std::vector<int> rows;
@@ -73,8 +85,13 @@ void Equations::load(bool at_rest, Point& point) {
   point.q.assign(f_.size(), 0);
   for (const Term& term : circuit_.constant_terms) {
     const double across = term.columns.of(point.x);
-    term.rows.add(f_, term.conductance * across);
-    term.rows.add(point.q, term.capacitance * across);
+    if (term.conductance != 0) term.rows.add(f_, term.conductance * across);
+    if (term.capacitance != 0) term.rows.add(point.q, term.capacitance * across);
+  }
+  for (std::size_t k = 0; k < circuit_.switches.size(); ++k) {
+    Term& term = circuit_.varying_terms[circuit_.switches[k].term];
+    term.conductance = circuit_.switches[k].conductances[point.closed[k] ? 1 : 0];
+    term.rows.add(f_, term.conductance * term.columns.of(point.x));
   }
   const Load load{point.time, at_rest, point.x, f_, point.q, circuit_.varying_terms};
   for (const auto& device : circuit_.devices) device->load(load);
@@ -85,30 +102,40 @@ void Equations::update_charges(Point& point) {
   load(false, point);
 }
 
-double Equations::shunt_at(std::size_t unknown, bool at_rest, double shunt) const {
-  if (circuit_.unknowns[unknown].quantity != Quantity::voltage) return 0;
-  return shunt + (at_rest && floats_at_rest_[unknown] ? 1e-12 : 0);
+bool Equations::linearize(Point point, double gain) {
+  update_charges(point);
+  set_shunts(false, 0);
+  return factorize(gain);
 }
 
-bool Equations::factorize(double gain, double shunt) {
-  std::ranges::fill(values_, 0);
-  const std::array<int, 4>* slots = slots_.data();
-  for_each_term(circuit_, [&](const Term& term) {
-    const double value = term.conductance + gain * term.capacitance;
-    values_[(*slots)[0]] += value;
-    values_[(*slots)[1]] += value;
-    values_[(*slots)[2]] -= value;
-    values_[(*slots)[3]] -= value;
-    ++slots;
-  });
+void Equations::set_shunts(bool at_rest, double shunt) {
+  shunts_.clear();
+  for (int k = 1; shunt > 0 && k < std::ssize(quantities_); ++k) {
+    if (quantities_[k] == Quantity::voltage) shunts_.push_back({k, shunt, 0});
+  }
+  if (!at_rest) return;
+  for (const int node : floating_at_rest_) shunts_.push_back({node, 1e-12, 0});
+  for (const auto& [node, voltage] : circuit_.initial_voltages)
+    shunts_.push_back({node, 1e9, voltage});
+}
+
+bool Equations::factorize(double gain) {
+  for (std::size_t k = 0; k < values_.size(); ++k)
+    values_[k] = constant_conductances_[k] + gain * constant_capacitances_[k];
+  const std::array<int, 4>* slots = slots_.data() + circuit_.constant_terms.size();
+  for (const Term& term : circuit_.varying_terms)
+    scatter(*slots++, term.conductance + gain * term.capacitance, values_);
+  for (const Shunt& shunt : shunts_) values_[diagonal_slots_[shunt.node]] += shunt.conductance;
   // Beside a large conductance a blocking diode's is lost to rounding, and a part that floats on
   // such diodes would make the matrix singular. A shift of a few digits prevents that. It is not
   // in the residual, so it does not move the solution.
-  for (std::size_t k = 1; k < diagonal_slots_.size(); ++k) {
-    double& diagonal = values_[diagonal_slots_[k]];
-    diagonal += 1e-14 * diagonal + shunt_at(k, gain == 0, shunt);
-  }
-  return lu_->factorize(values_);
+  for (const int slot : diagonal_slots_) values_[slot] *= 1 + 1e-14;
+  values_.back() = 0;
+  if (values_ == factorized_) return true;
+  factorized_.clear();
+  if (!lu_->factorize(values_)) return false;
+  factorized_ = values_;
+  return true;
 }
 
 void Equations::back_substitute(std::span<double> side) {
@@ -123,16 +150,17 @@ bool Equations::solve(const Stage& stage, std::span<const double> known, Point& 
     return at_rest ? 0 : stage.gain * (point.q[k] - stage.base[k]) + stage.offset[k];
   };
   for (const auto& device : circuit_.devices) device->begin(known);
+  set_shunts(at_rest, shunt);
   for (int iteration = 0; iteration < max_iterations; ++iteration) {
     load(at_rest, point);
-    if (!factorize(stage.gain, shunt)) {
+    if (!factorize(stage.gain)) {
       culprit_ = circuit_.describe(lu_->singular_column() + 1);
       return false;
     }
     std::vector<double>& change = f_;
-    for (std::size_t k = 1; k < f_.size(); ++k) {
-      change[k] = -(f_[k] + rate(k) + shunt_at(k, at_rest, shunt) * point.x[k]);
-    }
+    for (const auto& [node, conductance, voltage] : shunts_)
+      f_[node] += conductance * (point.x[node] - voltage);
+    for (std::size_t k = 1; k < f_.size(); ++k) change[k] = -(f_[k] + rate(k));
     back_substitute(change);
     for (std::size_t k = 1; k < f_.size(); ++k) {
       point.x[k] += change[k];
@@ -147,7 +175,7 @@ bool Equations::solve(const Stage& stage, std::span<const double> known, Point& 
       continue;
     }
     for_each_term(circuit_, [&](const Term& term) {
-      term.rows.add(point.q, term.capacitance * term.columns.of(change));
+      if (term.capacitance != 0) term.rows.add(point.q, term.capacitance * term.columns.of(change));
     });
     point.q_rate.resize(f_.size());
     for (std::size_t k = 0; k < f_.size(); ++k) point.q_rate[k] = rate(k);

@@ -14,6 +14,7 @@ struct Point {
   std::vector<double> x;
   std::vector<double> q;
   std::vector<double> q_rate;  ///< dq/dt
+  std::vector<bool> closed;    ///< by switch
 };
 
 /// One implicit stage of a step: dq/dt = gain (q - base) + offset. A gain of 0 asks for the
@@ -37,8 +38,19 @@ class Equations {
                            int max_iterations, double shunt = 0);
   [[nodiscard]] const std::string& culprit() const { return culprit_; }
 
+  [[nodiscard]] std::span<const Quantity> quantities() const { return quantities_; }
+
+  /// Factorizes the Jacobian at a solution, for a stage with this gain.
+  [[nodiscard]] bool linearize(Point point, double gain);
+
   /// Sets `point.q` from `point.x`.
   void update_charges(Point& point);
+
+  /// What follows will not depend on what was solved before, even in its rounding.
+  void forget() {
+    factorized_.clear();
+    lu_->forget_pivots();
+  }
 
   /// Solves with the last Jacobian, in place.
   void back_substitute(std::span<double> side);
@@ -46,14 +58,25 @@ class Equations {
  private:
   void build_pattern();
   void load(bool at_rest, Point& point);
-  [[nodiscard]] bool factorize(double gain, double shunt);
-  [[nodiscard]] double shunt_at(std::size_t unknown, bool at_rest, double shunt) const;
+  void set_shunts(bool at_rest, double shunt);
+  [[nodiscard]] bool factorize(double gain);
 
   Circuit circuit_;
-  std::vector<bool> floats_at_rest_;
+  std::vector<Quantity> quantities_;
+  std::vector<int> floating_at_rest_;
+  /// Conductances that tie nodes to a voltage, for a start.
+  struct Shunt {
+    int node;
+    double conductance;
+    double voltage;
+  };
+  std::vector<Shunt> shunts_;
   std::vector<std::array<int, 4>> slots_;  // by term, constant ones first
   std::vector<int> diagonal_slots_;
-  std::vector<double> values_;  // the last one takes what falls on ground
+  std::vector<double> values_;                 // the last one takes what falls on ground
+  std::vector<double> constant_conductances_;  // laid out as the values
+  std::vector<double> constant_capacitances_;
+  std::vector<double> factorized_;  // the values that the factors are of
   std::optional<SparseLu> lu_;
   std::vector<double> f_;
   std::string culprit_;

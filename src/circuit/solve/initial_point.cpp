@@ -4,14 +4,21 @@
 
 #include <cmath>
 
+#include "circuit/solve/step_control.hpp"
+
 namespace fluxlink::circuit {
 namespace {
 
 constexpr int max_iterations = 200;
 
-/// If Newton's method fails from zero, every node is tied to ground, and let go by degrees.
-Point solve_from_zero(Equations& equations, const Stage& stage) {
-  Point known{.x = std::vector<double>(equations.circuit().unknowns.size())};
+Point zero_point(const Circuit& circuit) {
+  Point point{.x = std::vector<double>(circuit.unknowns.size())};
+  for (const Switch& contact : circuit.switches) point.closed.push_back(contact.starts_closed);
+  return point;
+}
+
+/// If Newton's method fails, every node is tied to ground, and let go by degrees.
+Point solve_from(Equations& equations, const Stage& stage, Point known) {
   Point point = known;
   if (equations.solve(stage, known.x, point, max_iterations)) return point;
   for (int decade = -1; decade <= 13; ++decade) {
@@ -28,10 +35,24 @@ Point solve_from_zero(Equations& equations, const Stage& stage) {
   return point;
 }
 
+Point solve_with_switches(Equations& equations, const Stage& stage, Point point) {
+  const Circuit& circuit = equations.circuit();
+  for (std::size_t round = 0;; ++round) {
+    point = solve_from(equations, stage, std::move(point));
+    const Switch* turned = turn_switches(circuit, point);
+    if (turned == nullptr) return point;
+    if (round < 10 + 2 * circuit.switches.size()) continue;
+    throw ConvergenceError(
+        fmt::format("the circuit has no solution at time 0: {} is right neither open nor closed; "
+                    "set its control voltage with .ic, or start with uic",
+                    turned->name));
+  }
+}
+
 }  // namespace
 
 Point operating_point(Equations& equations) {
-  Point point = solve_from_zero(equations, {});
+  Point point = solve_with_switches(equations, {}, zero_point(equations.circuit()));
   const Circuit& circuit = equations.circuit();
   for (std::size_t k = 0; k < point.x.size(); ++k) {
     if (circuit.unknowns[k].quantity == Quantity::current || std::abs(point.x[k]) < 1e8) continue;
@@ -44,13 +65,17 @@ Point operating_point(Equations& equations) {
 }
 
 Point point_from_initial_values(Equations& equations, double instant) {
-  const std::vector<double> zeros(equations.circuit().unknowns.size());
-  Point given{.x = zeros};
+  const Circuit& circuit = equations.circuit();
+  const Point zero = zero_point(circuit);
+  Point given = zero;
+  for (const auto& [node, voltage] : circuit.initial_voltages) given.x[node] = voltage;
   equations.update_charges(given);
-  for (const auto& [rows, charge] : equations.circuit().initial_charges) rows.add(given.q, charge);
+  for (const Term& term : circuit.charged_capacitors)
+    term.rows.add(given.q, -term.capacitance * term.columns.of(given.x));
+  for (const auto& [rows, charge] : circuit.initial_charges) rows.add(given.q, charge);
   // Values that contradict a source jump in the first instant; the second finds what follows.
-  const Point jumped = solve_from_zero(equations, {1 / instant, given.q, zeros});
-  return solve_from_zero(equations, {1 / instant, jumped.q, zeros});
+  const Point jumped = solve_with_switches(equations, {1 / instant, given.q, zero.x}, zero);
+  return solve_with_switches(equations, {1 / instant, jumped.q, zero.x}, jumped);
 }
 
 }  // namespace fluxlink::circuit

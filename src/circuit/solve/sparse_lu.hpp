@@ -17,11 +17,15 @@ class SparseLu {
   /// False if the matrix is singular; singular_column() then says where.
   [[nodiscard]] bool factorize(std::span<double> values);
   [[nodiscard]] int singular_column() const;
+  /// The next factorization chooses its pivots anew, so that it depends on no earlier one.
+  void forget_pivots();
   /// Replaces the right side with the solution.
   void solve(std::span<double> side);
 
  private:
   struct State;
+  [[nodiscard]] bool pivots_are_sound();
+
   std::vector<int> column_starts_;
   std::vector<int> rows_;
   std::unique_ptr<State> state_;
