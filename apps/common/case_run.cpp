@@ -9,7 +9,13 @@ namespace fluxlink::apps {
 
 circuit::Netlist read_case_netlist(const io::CaseFile& file, const Warn& warn) {
   if (file.netlist.path.empty()) return {.circuit = {.file = file.netlist.place.file}};
-  return circuit::read_netlist(file.netlist.path, warn, file.netlist.place);
+  circuit::Netlist netlist = circuit::read_netlist(file.netlist.path, warn, file.netlist.place);
+  if (netlist.analysis && netlist.analysis->from_initial_values) {
+    warn(file.netlist.place.prefix(
+        "the netlist's uic and ic= have no effect in a case, which starts from the operating "
+        "point; a .ic line sets node voltages"));
+  }
+  return netlist;
 }
 
 void run_case(const FieldModel& model, const io::CaseFile& file, circuit::Circuit circuit,

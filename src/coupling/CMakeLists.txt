@@ -2,11 +2,16 @@ fluxlink_library(coupling
   SOURCES
     coupled_circuit.cpp
     feeds.cpp
+    gates.cpp
     recorder.cpp
+    rotor_motion.cpp
     run.cpp
     schedule.cpp
-    schemes.cpp
+    schemes/field_access.cpp
+    schemes/fixed_steps.cpp
+    schemes/look_ahead.cpp
+    schemes/step_error.cpp
+    schemes/step_planner.cpp
     segment.cpp
-    step_error.cpp
   PUBLIC fluxlink::core fluxlink::circuit
   PRIVATE Eigen3::Eigen)

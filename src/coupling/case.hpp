@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "core/error.hpp"
+#include "circuit/devices/sources.hpp"
 
 namespace fluxlink::coupling {
 
@@ -17,10 +17,35 @@ struct WindingFeed {
   Place place;
 };
 
-struct Motion {
-  double speed = 0;  ///< rad/s
-  double start_angle = 0;
+/// A node that is at 1 V while the rotor is between two angles of each electrical period, else at
+/// 0.
+struct Gate {
+  std::string node;
+  double from = 0;
+  double to = 0;
   Place place;
+};
+
+/// A value over time: a constant, or straight lines between points.
+struct Profile : circuit::Polyline {
+  Profile(double constant = 0) : Polyline{{0}, {constant}} {}
+  explicit Profile(Polyline line) : Polyline(std::move(line)) {}
+
+  [[nodiscard]] bool constant() const { return times.size() == 1; }
+};
+
+/// With an inertia the rotor is free: inertia d(speed)/dt = torque - friction speed - load_torque.
+struct Motion {
+  Profile speed;  ///< rad/s; of a free rotor, at the start
+  double start_angle = 0;
+  double inertia = 0;
+  double friction = 0;
+  Profile load_torque;
+  Place place;
+
+  [[nodiscard]] bool free() const { return inertia > 0; }
+  [[nodiscard]] bool steady() const { return !free() && speed.constant(); }
+  [[nodiscard]] bool at_rest() const { return steady() && speed.values[0] == 0; }
 };
 
 /// One of `stop_time` and `periods` is set.
@@ -34,18 +59,23 @@ struct RunLength {
 enum class Scheme {
   hold,        ///< L and E stay as they were at the start of a step (Lange et al.)
   look_ahead,  ///< the field is solved at the step's end first, and flux is interpolated
+  strong,      ///< the field is solved inside every circuit step
 };
 
 struct CouplingOptions {
   Scheme scheme = Scheme::look_ahead;
-  /// Field steps in an electrical period, rounded to whole strips. 0 takes every strip.
+  /// Fixes the field steps in an electrical period, to the nearest whole strips. With 0 the
+  /// tolerance chooses them.
   int steps_per_period = 0;
+  /// The RMS error of the winding currents, as a share of their recent peak.
+  double tolerance = 1e-3;
 };
 
 /// Everything in a case file but the files that it names, in SI units.
 struct Case {
   std::vector<WindingFeed> windings;
   Place windings_place;
+  std::vector<Gate> gates;
   Motion motion;
   RunLength length;
   CouplingOptions coupling;

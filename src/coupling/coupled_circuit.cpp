@@ -7,13 +7,17 @@
 #include "circuit/connectivity.hpp"
 #include "circuit/transient.hpp"
 #include "core/text.hpp"
+#include "coupling/feeds.hpp"
+#include "coupling/gates.hpp"
 
 namespace fluxlink::coupling {
 
-CoupledCircuit::CoupledCircuit(circuit::Circuit circuit, std::vector<WindingFeed> feeds,
-                               const MachineInfo& machine, circuit::StepControl control,
-                               const Warn& warn)
-    : feeds_(std::move(feeds)) {
+CoupledCircuit::CoupledCircuit(circuit::Circuit circuit, const Case& settings,
+                               const MachineInfo& machine, double time_scale, const Warn& warn)
+    : feeds_(match_feeds(settings, machine)),
+      path_({0, settings.motion.start_angle}, {time_scale, settings.motion.start_angle}) {
+  // The circuit's own error must stay well below the coupling's.
+  circuit.tolerance = std::min(circuit.tolerance, settings.coupling.tolerance / 500);
   for (int k = 0; k < std::ssize(feeds_); ++k) {
     const WindingFeed& feed = feeds_[k];
     const std::string column = "i(" + lower(feed.name) + ")";
@@ -29,16 +33,16 @@ CoupledCircuit::CoupledCircuit(circuit::Circuit circuit, std::vector<WindingFeed
     const circuit::Pair nodes{circuit.node((*feed.nodes)[0]), circuit.node((*feed.nodes)[1])};
     ports_.push_back({{feed.name, nodes, feed.place}, machine.windings[k].resistance});
   }
+  for (const Gate& gate : settings.gates) add_gate(circuit, gate, machine, path_);
   if (circuit.connections.empty() && ports_.empty()) {
     // With every current impressed there is only time to step.
     circuit.unknowns[circuit.node("idle")].reported = false;
     circuit::add_resistor(circuit, {"idle", {circuit.node("idle")}}, 1);
-  } else {
-    port_currents_ = circuit::add_windings(circuit, ports_, *this);
-    circuit::warn_of_loose_ends(circuit, warn);
   }
+  port_currents_ = circuit::add_windings(circuit, ports_, *this);
+  circuit::warn_of_loose_ends(circuit, warn);
   reported_ = circuit::reported_unknowns(circuit);
-  simulator_.emplace(std::move(circuit), circuit::Start::operating_point, control);
+  simulator_.emplace(std::move(circuit), circuit::Start::operating_point, time_scale / 4);
 }
 
 std::vector<std::string> CoupledCircuit::signal_names() const {
@@ -55,22 +59,31 @@ std::vector<double> CoupledCircuit::with_impressed(std::span<const double> curre
   return all;
 }
 
+std::vector<double> CoupledCircuit::currents() const {
+  std::vector<double> fed;
+  fed.reserve(port_currents_.size());
+  for (const int unknown : port_currents_) fed.push_back(simulator_->values()[unknown]);
+  return with_impressed(fed);
+}
+
 Sample CoupledCircuit::sample() const {
   const std::span<const double> x = simulator_->values();
-  Sample sample{.time = simulator_->time()};
+  const double time = simulator_->time();
+  Sample sample{path_.at(time), {}, currents()};
   for (const int unknown : reported_) sample.signals.push_back(x[unknown]);
-  std::vector<double> currents;
-  for (std::size_t k = 0; k < ports_.size(); ++k) {
-    currents.push_back(x[port_currents_[k]]);
-    sample.connected_power += ports_[k].nodes.of(x) * currents[k];
-  }
-  sample.currents = with_impressed(currents);
+  for (int k = 0; k < std::ssize(feeds_); ++k)
+    sample.flux.push_back(segment_->flux(time, k, sample.currents));
+  sample.voltages.resize(feeds_.size());
+  for (std::size_t k = 0; k < ports_.size(); ++k)
+    sample.voltages[connected_[k]] = ports_[k].nodes.of(x);
+  sample.torque = segment_->torque(time, sample.currents);
+  sample.energy = segment_->energy(time, sample.currents);
   return sample;
 }
 
 void CoupledCircuit::evaluate(double time, std::span<const double> currents, std::span<double> flux,
                               Matrix& inductance) const {
-  if (segment_ == nullptr) return;  // the operating point needs no flux
+  if (!segment_) return;  // the operating point needs no flux
   const std::vector<double> all = with_impressed(currents);
   for (int k = 0; k < std::ssize(connected_); ++k) {
     flux[k] = segment_->flux(time, connected_[k], all);
@@ -80,12 +93,41 @@ void CoupledCircuit::evaluate(double time, std::span<const double> currents, std
   }
 }
 
-std::vector<Sample> CoupledCircuit::advance(const Segment& segment, double end, bool continues) {
-  segment_ = &segment;
+bool CoupledCircuit::settled(double time, std::span<const double> currents) {
+  if (companion_ == nullptr) return true;
+  std::optional<Segment> better = companion_->improve(time, with_impressed(currents));
+  if (!better) return true;
+  segment_ = std::move(better);
+  return false;
+}
+
+std::vector<Sample> CoupledCircuit::advance(const Path& path, const Segment& segment,
+                                            bool continues, Companion* companion) {
+  path_ = path;
+  segment_ = segment;
+  companion_ = companion;
   if (!continues) simulator_->restart();
-  std::vector<Sample> samples;
-  simulator_->advance_to(end, [&] { samples.push_back(sample()); });
+  std::vector<Sample> samples = {sample()};
+  // Flux and torque need some rows across a step, where the circuit alone might not.
+  simulator_->advance_to(path.to().time, path.duration() / (companion == nullptr ? 4 : 1), [&] {
+    samples.push_back(sample());
+    if (companion != nullptr) companion->step_accepted(simulator_->time());
+  });
+  companion_ = nullptr;
   return samples;
+}
+
+Response CoupledCircuit::response(double duration) {
+  const int windings = static_cast<int>(feeds_.size());
+  Response response{Matrix(windings), Matrix(windings)};
+  const std::vector<std::vector<double>> changes = simulator_->responses(port_currents_, duration);
+  for (std::size_t cause = 0; cause < ports_.size(); ++cause) {
+    for (std::size_t k = 0; k < ports_.size(); ++k) {
+      response.current(connected_[k], connected_[cause]) = changes[cause][port_currents_[k]];
+      response.voltage(connected_[k], connected_[cause]) = ports_[k].nodes.of(changes[cause]);
+    }
+  }
+  return response;
 }
 
 }  // namespace fluxlink::coupling

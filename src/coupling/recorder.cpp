@@ -7,6 +7,11 @@
 #include "core/text.hpp"
 
 namespace fluxlink::coupling {
+namespace {
+
+enum Term { terminals, shaft, losses, stored, impressed, term_count };
+
+}  // namespace
 
 double EnergyBalance::error() const {
   const double largest =
@@ -14,73 +19,129 @@ double EnergyBalance::error() const {
   return largest > 0 ? left_over() / largest : 0;
 }
 
-Recorder::Recorder(const CoupledCircuit& circuit, const MachineInfo& machine,
+Recorder::Recorder(const CoupledCircuit& circuit, const Case& settings, const MachineInfo& machine,
                    const Schedule& schedule, WaveformSink& sink)
     : machine_(machine),
       schedule_(schedule),
       sink_(sink),
-      impressed_(machine.windings.size(), true),
-      initial_(circuit.sample()),
-      signals_(schedule.window_start()),
-      balance_(schedule.window_start()) {
-  for (const int winding : circuit.connected()) impressed_[winding] = false;
-  std::vector<std::string> columns = circuit.signal_names();
-  columns.insert(columns.begin(), "time");
+      connected_(circuit.connected()),
+      shows_speed_(!settings.motion.steady()),
+      columns_(circuit.signal_names()) {
+  columns_.insert(columns_.begin(), "time");
+  first_current_ = columns_.size();
   for (const char* quantity : {"i(", "flux("}) {
-    for (const WindingInfo& winding : machine.windings) {
-      columns.push_back(quantity + lower(winding.name) + ")");
+    for (const WindingInfo& winding : machine.windings)
+      columns_.push_back(quantity + lower(winding.name) + ")");
+  }
+  angle_column_ = columns_.size();
+  columns_.insert(columns_.end(), {"angle", "torque"});
+  if (shows_speed_) columns_.emplace_back("speed_rpm");
+  sink_.begin(columns_);
+  shown_ = columns_.size();
+  columns_.resize(shown_ + term_count + machine.windings.size());
+  if (schedule.window_start) statistics_.emplace(*schedule.window_start).begin(columns_);
+}
+
+Recorder::Row Recorder::row_of(const Sample& sample, const std::vector<double>& errors) const {
+  Row row = {sample.time};
+  for (const auto* values : {&sample.signals, &sample.currents, &sample.flux})
+    row.insert(row.end(), values->begin(), values->end());
+  row.insert(row.end(), {sample.angle / degree, sample.torque});
+  if (shows_speed_) row.push_back(sample.speed / rpm);
+  row.resize(columns_.size());
+  const std::span terms = std::span(row).subspan(shown_);
+  terms[shaft] = -sample.torque * sample.speed;
+  terms[stored] = sample.energy;
+  for (int k = 0; k < std::ssize(sample.currents); ++k) {
+    const double current = sample.currents[k];
+    const double loss = machine_.windings[k].resistance * current * current;
+    terms[losses] += loss;
+    if (std::ranges::count(connected_, k) > 0) {
+      terms[terminals] += sample.voltages[k] * current;
+    } else {
+      // A constant current brings in its loss, and the change of i flux.
+      terms[terminals] += loss;
+      terms[impressed] += current * sample.flux[k];
     }
   }
-  columns.insert(columns.end(), {"angle", "torque"});
-  sink_.begin(columns);
-  signals_.begin(columns);
-  balance_.begin({"time", "terminals", "shaft", "losses", "stored", "impressed"});
+  std::ranges::copy(errors, terms.begin() + term_count);
+  return row;
 }
 
 void Recorder::add(const Step& step) {
-  if (field_steps_++ == 0) add(step.segment, initial_);
-  for (const Sample& sample : step.samples) add(step.segment, sample);
-  circuit_steps_ += std::ssize(step.samples);
+  ++field_steps_;
+  has_estimate_ = !step.current_errors.empty();
+  const double stop = schedule_.stop_time;
+  for (const Sample& sample : std::span(step.samples).subspan(last_.empty() ? 0 : 1)) {
+    Row row = row_of(sample, step.current_errors);
+    if (row[0] < stop * (1 - 1e-12)) {
+      add(std::move(row));
+      continue;
+    }
+    const double share = (stop - last_[0]) / (row[0] - last_[0]);
+    for (std::size_t k = 0; k < row.size(); ++k) row[k] = std::lerp(last_[k], row[k], share);
+    row[0] = stop;
+    return add(std::move(row));
+  }
 }
 
-void Recorder::add(const Segment& segment, const Sample& sample) {
-  const double time = sample.time;
-  const std::vector<double>& currents = sample.currents;
-  std::vector<double> row = {time};
-  row.insert(row.end(), sample.signals.begin(), sample.signals.end());
-  row.insert(row.end(), currents.begin(), currents.end());
-  double terminals = sample.connected_power;
-  double losses = 0;
-  double impressed = 0;  // the change of i flux is the work of a constant current, less its loss
-  for (int k = 0; k < std::ssize(currents); ++k) {
-    row.push_back(segment.flux(time, k, currents));
-    const double loss = machine_.windings[k].resistance * currents[k] * currents[k];
-    losses += loss;
-    if (!impressed_[k]) continue;
-    terminals += loss;
-    impressed += currents[k] * row.back();
+void Recorder::add(Row row) {
+  ++circuit_steps_;
+  sink_.add(std::span(row).first(shown_));
+  if (statistics_) {
+    statistics_->add(row);
+  } else {
+    const double travelled =
+        recent_.empty()
+            ? 0
+            : recent_.back().first + std::abs(row[angle_column_] - last_[angle_column_]) * degree;
+    recent_.emplace_back(travelled, row);
+    while (recent_.size() > 2 && travelled - recent_[1].first >= machine_.period)
+      recent_.pop_front();
   }
-  const double torque = segment.torque(time, currents);
-  row.insert(row.end(), {segment.angle(time) / degree, torque});
-  sink_.add(row);
-  signals_.add(row);
-  balance_.add(std::array{time, terminals, -torque * schedule_.speed(), losses,
-                          segment.energy(time, currents), impressed});
+  last_ = std::move(row);
+}
+
+SignalStatistics Recorder::statistics_of_last_period() const {
+  const auto& [first_angle, first] = recent_[0];
+  const auto& [second_angle, second] = recent_[1];
+  const double too_early = recent_.back().first - machine_.period - first_angle;
+  SignalStatistics statistics(
+      std::lerp(first[0], second[0], too_early > 0 ? too_early / (second_angle - first_angle) : 0));
+  statistics.begin(columns_);
+  for (const auto& [angle, row] : recent_) statistics.add(row);
+  return statistics;
+}
+
+double Recorder::error_estimate(const std::vector<SignalSummary>& all) const {
+  double largest = 0;
+  for (const int k : connected_) largest = std::max(largest, all[first_current_ + k].rms);
+  double squares = 0;
+  for (const int k : connected_) {
+    squares += std::pow(all[shown_ + term_count + k].rms /
+                            std::max(all[first_current_ + k].rms, 1e-2 * largest + 1e-9),
+                        2);
+  }
+  return connected_.empty() ? 0 : std::sqrt(squares / static_cast<double>(connected_.size()));
 }
 
 RunSummary Recorder::summary() const {
-  const std::vector<SignalSummary> powers = balance_.summaries();
-  const auto rise = [&](int column) {
-    return balance_.last_row()[column] - balance_.first_row()[column];
+  const SignalStatistics statistics = statistics_ ? *statistics_ : statistics_of_last_period();
+  std::vector<SignalSummary> all = statistics.summaries();
+  all.insert(all.begin(), SignalSummary{});  // so that it is indexed as the rows are
+  const auto rise = [&](std::size_t column) {
+    return statistics.last_row()[column] - statistics.first_row()[column];
   };
-  return {.window_start = balance_.first_row()[0],
-          .window_end = balance_.last_row()[0],
-          .signals = signals_.summaries(),
-          .energy = {.terminals = powers[0].mean * rise(0) + rise(5),
-                     .shaft = powers[1].mean * rise(0),
-                     .losses = powers[2].mean * rise(0),
-                     .stored = rise(4),
-                     .turnover = (powers[0].rms + powers[1].rms) * rise(0)},
+  const std::span powers = std::span(all).subspan(shown_);
+  return {.window_start = statistics.first_row()[0],
+          .window_end = statistics.last_row()[0],
+          .signals = {all.begin() + 1, all.begin() + static_cast<long>(shown_)},
+          .energy = {.terminals = powers[terminals].mean * rise(0) + rise(shown_ + impressed),
+                     .shaft = powers[shaft].mean * rise(0),
+                     .losses = powers[losses].mean * rise(0),
+                     .stored = rise(shown_ + stored),
+                     .turnover = (powers[terminals].rms + powers[shaft].rms) * rise(0)},
+          .error_estimate = has_estimate_ ? std::optional(error_estimate(all)) : std::nullopt,
           .field_steps = field_steps_,
           .circuit_steps = circuit_steps_};
 }

@@ -1,32 +1,48 @@
 #pragma once
 
+#include <deque>
+
+#include "coupling/coupled_circuit.hpp"
 #include "coupling/run_summary.hpp"
-#include "coupling/schemes.hpp"
+#include "coupling/schedule.hpp"
 
 namespace fluxlink::coupling {
 
-/// Turns accepted steps into rows of waveforms, and sums them up. The arguments must outlive it.
+/// Turns accepted steps into rows of waveforms, and sums up the last period. The arguments must
+/// outlive it.
 class Recorder {
  public:
-  Recorder(const CoupledCircuit& circuit, const MachineInfo& machine, const Schedule& schedule,
-           WaveformSink& sink);
+  Recorder(const CoupledCircuit& circuit, const Case& settings, const MachineInfo& machine,
+           const Schedule& schedule, WaveformSink& sink);
 
+  /// What lies past the end of the run is cut off.
   void add(const Step& step);
   /// All but the field's cost.
   [[nodiscard]] RunSummary summary() const;
 
  private:
-  void add(const Segment& segment, const Sample& sample);
+  /// The waveforms, then the terms of the energy balance, then the currents' estimated errors.
+  using Row = std::vector<double>;
+  [[nodiscard]] Row row_of(const Sample& sample, const std::vector<double>& errors) const;
+  void add(Row row);
+  [[nodiscard]] SignalStatistics statistics_of_last_period() const;
+  [[nodiscard]] double error_estimate(const std::vector<SignalSummary>& all) const;
 
   const MachineInfo& machine_;
   const Schedule& schedule_;
   WaveformSink& sink_;
-  std::vector<bool> impressed_;
-  Sample initial_;
-  SignalStatistics signals_;
-  SignalStatistics balance_;
+  std::vector<int> connected_;
+  bool shows_speed_;
+  std::vector<std::string> columns_;
+  std::size_t shown_ = 0;  // columns that are waveforms
+  std::size_t first_current_ = 0;
+  std::size_t angle_column_ = 0;
+  std::optional<SignalStatistics> statistics_;  // if the window is known beforehand
+  std::deque<std::pair<double, Row>> recent_;   // else the last period, by the angle travelled
+  Row last_;
+  bool has_estimate_ = false;
   long field_steps_ = 0;
-  long circuit_steps_ = 0;
+  long circuit_steps_ = -1;
 };
 
 }  // namespace fluxlink::coupling

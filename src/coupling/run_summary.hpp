@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "core/field_model.hpp"
 #include "core/signals.hpp"
 
@@ -24,8 +26,11 @@ struct RunSummary {
   double window_end = 0;
   std::vector<SignalSummary> signals;
   EnergyBalance energy;
+  /// The estimated RMS error of the winding currents in the window, as a share of their RMS.
+  std::optional<double> error_estimate;
   FieldCost cost;
   long field_steps = 0;
+  long repeated_steps = 0;  ///< attempts at a field step that failed
   long circuit_steps = 0;
 };
 

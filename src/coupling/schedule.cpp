@@ -3,46 +3,60 @@
 #include <algorithm>
 #include <cmath>
 
-namespace fluxlink::coupling {
+#include "coupling/rotor_motion.hpp"
 
-Schedule::Schedule(const Case& run, const MachineInfo& machine) : motion_(run.motion) {
-  if (machine.period == 0 && (motion_.speed != 0 || motion_.start_angle != 0)) {
-    throw InputError(motion_.place,
-                     "the machine has no rotor to turn; add [rotor] to the machine file, or remove "
-                     "[motion]");
+namespace fluxlink::coupling {
+namespace {
+
+double time_to_turn(const Motion& motion, double turn, const Place& place) {
+  const std::vector<double>& speeds = motion.speed.values;
+  if (motion.free() || speeds.back() == 0 ||
+      std::ranges::min(speeds) * std::ranges::max(speeds) < 0) {
+    throw InputError(place,
+                     "a rotor that is free, stops or turns back may never finish its periods; give "
+                     "stop_time instead");
   }
-  if (!at_rest() && run.length.period > 0) {
-    throw InputError(run.length.place,
-                     "period is for a machine at rest, and a turning one takes it from its speed; "
-                     "remove it");
+  return first_time(0, std::max(motion.speed.times.back(), 0.0) + turn / std::abs(speeds.back()),
+                    [&](double time) {
+                      return std::abs(prescribed_pose(motion, time).angle - motion.start_angle) >=
+                             turn;
+                    });
+}
+
+}  // namespace
+
+Schedule::Schedule(const Case& run, const MachineInfo& machine) : stop_time(run.length.stop_time) {
+  const Motion& motion = run.motion;
+  if (machine.period == 0 && (!motion.at_rest() || motion.start_angle != 0)) {
+    throw InputError(
+        motion.place,
+        "the machine has no rotor to turn; add [rotor] to the machine file, or remove [motion]");
   }
-  period_ = at_rest() ? run.length.period : machine.period / std::abs(motion_.speed);
-  stop_time_ = run.length.stop_time > 0 ? run.length.stop_time : run.length.periods * period_;
-  if (!(stop_time_ > 0)) {
+  if (!motion.at_rest() && run.length.period > 0) {
+    throw InputError(
+        run.length.place,
+        "period is for a machine at rest, and a turning one takes it from its speed; remove it");
+  }
+  const double fastest =
+      std::max(-std::ranges::min(motion.speed.values), std::ranges::max(motion.speed.values));
+  if (motion.steady()) period = motion.at_rest() ? run.length.period : machine.period / fastest;
+  if (stop_time == 0) {
+    stop_time = motion.steady()
+                    ? run.length.periods * period
+                    : time_to_turn(motion, run.length.periods * machine.period, run.length.place);
+  }
+  if (!(stop_time > 0)) {
     throw InputError(run.length.place,
                      "a machine at rest has no period of its own; add period = SECONDS, or give "
                      "stop_time in place of periods");
   }
+  if (motion.steady()) window_start = period > 0 ? std::max(0.0, stop_time - period) : 0;
 
-  const int asked = run.coupling.steps_per_period;
-  if (at_rest() || machine.strip_angle == 0) {
-    step_ =
-        period_ > 0 ? period_ / (asked > 0 ? asked : 60) : stop_time_ / (asked > 0 ? asked : 200);
-    return;
-  }
-  const double strip = machine.strip_angle / std::abs(motion_.speed);
-  step_ = strip * (asked > 0 ? std::max(1.0, std::round(period_ / strip / asked)) : 1);
-  origin_ = (std::round(motion_.start_angle / machine.strip_angle) * machine.strip_angle -
-             motion_.start_angle) /
-            motion_.speed;
-}
-
-double Schedule::window_start() const {
-  return period_ > 0 ? std::max(0.0, stop_time_ - period_) : 0;
-}
-
-double Schedule::knot_after(double time) const {
-  return origin_ + (std::floor((time - origin_) / step_ + 1e-6) + 1) * step_;
+  const double finest_turn = machine.strip_angle > 0 ? machine.strip_angle : machine.period / 60;
+  typical_step = motion.at_rest() && period > 0 ? period / 60 : stop_time / 200;
+  if (fastest > 0)
+    typical_step =
+        motion.steady() ? finest_turn / fastest : std::min(typical_step, finest_turn / fastest);
 }
 
 }  // namespace fluxlink::coupling

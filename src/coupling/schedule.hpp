@@ -5,33 +5,18 @@
 
 namespace fluxlink::coupling {
 
-/// When a run ends, and when it solves the field. A turning rotor is solved on its strips, where
-/// that costs one solve and not two.
-class Schedule {
- public:
+/// When a run ends, and which part of it is summarized.
+struct Schedule {
   /// Throws an InputError if the case's motion or length does not fit the machine.
   Schedule(const Case& run, const MachineInfo& machine);
 
-  [[nodiscard]] bool at_rest() const { return motion_.speed == 0; }
-  [[nodiscard]] double speed() const { return motion_.speed; }
-  [[nodiscard]] double angle_at(double time) const {
-    return motion_.start_angle + motion_.speed * time;
-  }
-  [[nodiscard]] double stop_time() const { return stop_time_; }
-  /// The duration of an electrical period; 0 if there is none.
-  [[nodiscard]] double period() const { return period_; }
-  /// From here on the run is summarized: its last period, or all of it.
-  [[nodiscard]] double window_start() const;
-  [[nodiscard]] double step() const { return step_; }
-  /// The next regular time to solve at. The last one may lie past the stop.
-  [[nodiscard]] double knot_after(double time) const;
-
- private:
-  Motion motion_;
-  double period_ = 0;
-  double stop_time_ = 0;
-  double step_ = 0;
-  double origin_ = 0;  // a time at which the rotor is on a strip
+  double stop_time = 0;
+  /// The duration of an electrical period; 0 if there is none, or the speed changes.
+  double period = 0;
+  /// Where the last period starts, or 0. If the speed changes it is known only at the end.
+  std::optional<double> window_start;
+  /// A step to start with, and by which to judge what is short.
+  double typical_step = 0;
 };
 
 }  // namespace fluxlink::coupling

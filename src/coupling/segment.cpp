@@ -4,20 +4,38 @@
 
 namespace fluxlink::coupling {
 
-Knot extrapolate(const Knot& knot, double time, double angle) {
-  Knot later = knot;
-  const double turn = angle - knot.point.angle;
-  later.point.time = time;
-  later.point.angle = angle;
-  later.field.energy -= knot.field.torque * turn;
-  for (std::size_t k = 0; k < later.field.flux.size(); ++k) {
-    later.field.flux[k] += knot.field.flux_per_radian[k] * turn;
-    later.field.energy += knot.point.currents[k] * knot.field.flux_per_radian[k] * turn;
+Knot extrapolate(Knot knot, const Pose& pose) {
+  Linearization& field = knot.field;
+  const double turn = pose.angle - knot.pose.angle;
+  knot.pose = pose;
+  field.energy -= field.torque * turn;
+  for (std::size_t k = 0; k < field.flux.size(); ++k) {
+    field.flux[k] += field.flux_per_radian[k] * turn;
+    field.energy += knot.currents[k] * field.flux_per_radian[k] * turn;
   }
-  return later;
+  return knot;
 }
 
-Segment::Segment(Knot from, Knot to) : from_(std::move(from)), to_(std::move(to)) {
+Knot with_currents(Knot knot, std::vector<double> currents) {
+  Linearization& field = knot.field;
+  for (int k = 0; k < std::ssize(currents); ++k) {
+    double flux_change = 0;
+    for (int l = 0; l < std::ssize(currents); ++l)
+      flux_change += field.tangent_inductance(k, l) * (currents[l] - knot.currents[l]);
+    field.flux[k] += flux_change;
+    field.energy += (currents[k] + knot.currents[k]) / 2 * flux_change;
+    field.torque += field.flux_per_radian[k] * (currents[k] - knot.currents[k]);
+  }
+  knot.currents = std::move(currents);
+  return knot;
+}
+
+Segment held(const Knot& knot, const Path& path) {
+  return {extrapolate(knot, path.from()), extrapolate(knot, path.to())};
+}
+
+Segment::Segment(Knot from, Knot to)
+    : from_(std::move(from)), to_(std::move(to)), path_(from_.pose, to_.pose) {
   for (int k = 0; k < std::ssize(from_.field.flux); ++k) {
     flux_.emplace_back(from_.field.flux[k], flux_slope(from_, k), to_.field.flux[k],
                        flux_slope(to_, k));
@@ -25,16 +43,11 @@ Segment::Segment(Knot from, Knot to) : from_(std::move(from)), to_(std::move(to)
 }
 
 double Segment::flux_slope(const Knot& knot, int winding) const {
-  double slope = knot.field.flux_per_radian[winding] * (to_.point.angle - from_.point.angle);
-  for (int k = 0; k < std::ssize(knot.point.currents); ++k) {
-    slope += knot.field.tangent_inductance(winding, k) *
-             (to_.point.currents[k] - from_.point.currents[k]);
+  double slope = knot.field.flux_per_radian[winding] * knot.pose.speed * path_.duration();
+  for (int k = 0; k < std::ssize(knot.currents); ++k) {
+    slope += knot.field.tangent_inductance(winding, k) * (to_.currents[k] - from_.currents[k]);
   }
   return slope;
-}
-
-double Segment::angle(double time) const {
-  return std::lerp(from_.point.angle, to_.point.angle, share(time));
 }
 
 double Segment::inductance(double time, int row, int column) const {
@@ -43,8 +56,8 @@ double Segment::inductance(double time, int row, int column) const {
 }
 
 double Segment::departure(double time, int winding, std::span<const double> currents) const {
-  const double first = from_.point.currents[winding];
-  return currents[winding] - first - share(time) * (to_.point.currents[winding] - first);
+  const double first = from_.currents[winding];
+  return currents[winding] - first - share(time) * (to_.currents[winding] - first);
 }
 
 double Segment::flux(double time, int winding, std::span<const double> currents) const {
@@ -71,11 +84,10 @@ double Segment::torque(double time, std::span<const double> currents) const {
 double Segment::energy(double time, std::span<const double> currents) const {
   const auto coenergy = [&](const Knot& knot) {
     std::pair value_and_slope{-knot.field.energy,
-                              knot.field.torque * (to_.point.angle - from_.point.angle)};
+                              knot.field.torque * knot.pose.speed * path_.duration()};
     for (std::size_t k = 0; k < currents.size(); ++k) {
-      value_and_slope.first += knot.field.flux[k] * knot.point.currents[k];
-      value_and_slope.second +=
-          knot.field.flux[k] * (to_.point.currents[k] - from_.point.currents[k]);
+      value_and_slope.first += knot.field.flux[k] * knot.currents[k];
+      value_and_slope.second += knot.field.flux[k] * (to_.currents[k] - from_.currents[k]);
     }
     return value_and_slope;
   };

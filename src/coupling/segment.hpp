@@ -3,18 +3,20 @@
 #include <span>
 
 #include "core/field_model.hpp"
-#include "core/hermite.hpp"
+#include "coupling/path.hpp"
 
 namespace fluxlink::coupling {
 
 /// A field solution, with where it was taken.
 struct Knot {
-  OperatingPoint point;
+  Pose pose;
+  std::vector<double> currents;
   Linearization field;
 };
 
-/// What the knot's linear model gives at another time and angle, at the same currents.
-Knot extrapolate(const Knot& knot, double time, double angle);
+/// What the knot's linear model gives at another pose, or at other currents.
+Knot extrapolate(Knot knot, const Pose& pose);
+Knot with_currents(Knot knot, std::vector<double> currents);
 
 /// The machine between two knots, for s from 0 to 1 in time:
 ///
@@ -25,13 +27,13 @@ Knot extrapolate(const Knot& knot, double time, double angle);
 /// next for any currents, so nothing drifts.
 class Segment {
  public:
-  Segment() = default;
   Segment(Knot from, Knot to);
 
   [[nodiscard]] const Knot& from() const { return from_; }
   [[nodiscard]] const Knot& to() const { return to_; }
 
-  [[nodiscard]] double angle(double time) const;
+  [[nodiscard]] const Path& path() const { return path_; }
+
   [[nodiscard]] double inductance(double time, int row, int column) const;
   /// i - p for one winding.
   [[nodiscard]] double departure(double time, int winding, std::span<const double> currents) const;
@@ -43,13 +45,15 @@ class Segment {
   [[nodiscard]] double flux_slope(const Knot& knot, int winding) const;
 
  private:
-  [[nodiscard]] double share(double time) const {
-    return (time - from_.point.time) / (to_.point.time - from_.point.time);
-  }
+  [[nodiscard]] double share(double time) const { return path_.share(time); }
 
   Knot from_;
   Knot to_;
+  Path path_;
   std::vector<HermiteCubic> flux_;
 };
+
+/// The knot's linear model along a path that starts there.
+Segment held(const Knot& knot, const Path& path);
 
 }  // namespace fluxlink::coupling

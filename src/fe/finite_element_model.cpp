@@ -14,14 +14,9 @@ class Session : public FieldSession {
 
  private:
   Linearization evaluate_step(std::int64_t /*step*/, const OperatingPoint& point) override {
-    const Rotor& rotor = machine_.rotor;
-    const StripAngle angle = split_angle(rotor, point.angle);
-    Linearization result = positions_.solve(angle.position, point.currents);
-    if (angle.share > 0) {
-      result = interpolate(result,
-                           positions_.solve((angle.position + 1) % rotor.positions, point.currents),
-                           point.currents, rotor.strip_angle, angle.share);
-    }
+    Linearization result = linearize_at(machine_, point.angle, point.currents, [&](int position) {
+      return positions_.solve(position, point.currents);
+    });
     warn_of_extrapolation(result.warnings);
     return result;
   }

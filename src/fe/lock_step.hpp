@@ -1,9 +1,9 @@
 #pragma once
 
+#include <functional>
 #include <span>
 
-#include "core/field_model.hpp"
-#include "fe/domain/rotor.hpp"
+#include "fe/machine.hpp"
 
 namespace fluxlink::fe {
 
@@ -15,11 +15,10 @@ struct StripAngle {
 
 StripAngle split_angle(const Rotor& rotor, double angle);
 
-/// The machine between two positions, from solutions at the same currents. Flux is the cubic that
-/// has the slopes E, and coenergy the cubic that has the torques for slopes. L is linear.
-Linearization interpolate(const Linearization& before, const Linearization& after,
-                          std::span<const double> currents, double strip_angle, double share);
-
-Matrix interpolate(const Matrix& before, const Matrix& after, double share);
+/// The machine at an angle, from solutions at rotor positions that `solve` gives for the same
+/// currents. Between two positions, flux is the cubic that has the slopes E, coenergy the cubic
+/// that has the torques for slopes, and L is linear.
+Linearization linearize_at(const Machine& machine, double angle, std::span<const double> currents,
+                           const std::function<Linearization(int position)>& solve);
 
 }  // namespace fluxlink::fe

@@ -75,8 +75,10 @@ Magnets build_magnets(const Mesh& mesh, const MaterialMap& materials, const Edge
   return magnets;
 }
 
-MachineInfo describe(const MachineSpec& spec, const Rotor& rotor) {
-  MachineInfo info{.strip_angle = rotor.strip_angle};
+MachineInfo describe(const MachineSpec& spec, const Rotor& rotor, const MaterialMap& materials) {
+  // With a rotor, torque is quadratic in the currents even if the iron is linear.
+  MachineInfo info{.strip_angle = rotor.strip_angle,
+                   .linear = materials.nonlinear().empty() && !rotor.exists()};
   for (const WindingSpec& winding : spec.windings) {
     info.windings.push_back({winding.name, winding.resistance});
   }
@@ -99,7 +101,7 @@ Machine::Machine(Mesh mesh, MachineSpec described)
       space(domain, rotor, spec.order),
       windings(build_windings(spec, domain, rotor, space)),
       magnets(build_magnets(domain.mesh, materials, space)),
-      info(describe(spec, rotor)) {}
+      info(describe(spec, rotor, materials)) {}
 
 bool Machine::is_plain_air(int tet) const {
   for (const Winding& winding : windings) {

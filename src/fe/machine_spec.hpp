@@ -19,6 +19,13 @@ struct RotorSpec {
   double period = 0;               ///< electrical, in mechanical radians; 0 follows the symmetry
 };
 
+/// How E is found. The last two are those of Lange et al., for comparison.
+enum class EmfMethod {
+  exact,              ///< the slope of torque with current
+  finite_difference,  ///< of flux, over a strip to either side
+  perturbation,       ///< the change of torque when the potential changes by the share kappa
+};
+
 /// Everything in a machine file but the mesh, in SI units.
 struct MachineSpec {
   std::vector<RegionSpec> regions;
@@ -28,6 +35,8 @@ struct MachineSpec {
   std::vector<WindingSpec> windings;
   NewtonOptions solver;
   int order = 1;
+  EmfMethod emf = EmfMethod::exact;
+  double kappa = 0.05;
   std::vector<GroupName> normal_flux;  ///< outer surfaces that flux crosses at right angles
 };
 

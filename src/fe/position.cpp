@@ -45,13 +45,21 @@ Linearization Position::solve(std::span<const double> currents) {
       machine_.torque.evaluate(machine_.space.curl(), newton_.table(), newton_.x());
   Eigen::MatrixXd sides(loads_.rows(), n + 1);
   sides << loads_, torque.gradient;
-  const Eigen::MatrixXd x = tangent.solve(sides, std::sqrt(options.tolerance));
+  tangent.improve(sides, std::sqrt(options.tolerance), responses_);
+  const Eigen::MatrixXd& x = responses_;
   const double copies = machine_.domain.copies();
   const Eigen::MatrixXd derivatives =
       copies * (sides.transpose() * x + x.transpose() * (sides - tangent.multiply(x)));
   const Eigen::VectorXd correction = x.transpose() * newton_.residual();
   const Eigen::VectorXd flux = copies * (loads_.transpose() * newton_.x() + correction.head(n));
-  const Eigen::VectorXd flux_per_radian = derivatives.col(n).head(n);
+  Eigen::VectorXd flux_per_radian = derivatives.col(n).head(n);
+  for (Eigen::Index k = 0; machine_.spec.emf == EmfMethod::perturbation && k < n; ++k) {
+    // T is quadratic, so (T(a + c x) - T(a)) / c is the exact slope plus c T(x).
+    const double amperes = machine_.spec.kappa * newton_.x().norm() / x.col(k).norm();
+    flux_per_radian[k] +=
+        copies * amperes *
+        machine_.torque.evaluate(machine_.space.curl(), newton_.table(), x.col(k)).value;
+  }
   const double coenergy =
       copies * (load.dot(newton_.x()) - newton_.stored_energy() - machine_.magnets.energy);
   const int factorizations_before =

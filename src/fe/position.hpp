@@ -44,6 +44,7 @@ class Position {
   NewtonSolver newton_;
   Eigen::MatrixXd loads_;  // W: a column for each winding
   Eigen::VectorXd magnet_load_;
+  Eigen::MatrixXd responses_;  // X, of the last solve
 };
 
 }  // namespace fluxlink::fe

@@ -31,21 +31,20 @@ Snapshot::Snapshot(const Machine& machine, double angle, std::vector<double> cur
   }
 
   const double strip = machine.rotor.strip_angle;
-  const auto [index, share] = split_angle(machine.rotor, angle);
+  const StripAngle at = split_angle(machine.rotor, angle);
+  std::vector<Vec3> guess;
   std::vector<Vec3> iron;
-  {
-    Position before(machine, index);
-    linearization_ = before.solve(currents_);
-    iron = before.nonlinear_field();
-    add_solution(before, 1 - share, angle - share * strip);
-  }
-  if (share > 0) {
-    Position after(machine, (index + 1) % machine.rotor.positions);
-    after.anticipate(iron);
-    linearization_ = interpolate(linearization_, after.solve(currents_), currents_, strip, share);
-    if (share > 0.5) iron = after.nonlinear_field();
-    add_solution(after, share, angle + (1 - share) * strip);
-  }
+  linearization_ = linearize_at(machine, angle, currents_, [&](int index) {
+    Position position(machine, index);
+    if (!guess.empty()) position.anticipate(guess);
+    Linearization solved = position.solve(currents_);
+    guess = position.nonlinear_field();
+    const int past = (index - at.position + machine.rotor.positions) % machine.rotor.positions;
+    const double weight = past == 0 ? 1 - at.share : past == 1 ? at.share : 0;
+    if (weight >= 0.5) iron = guess;
+    if (weight > 0) add_solution(position, weight, angle + (past - at.share) * strip);
+    return solved;
+  });
 
   saturation_ = measure_saturation(machine.space.curl(), machine.materials, iron);
   for (const Saturation& material : saturation_) {

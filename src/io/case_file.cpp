@@ -21,11 +21,44 @@ coupling::WindingFeed read_feed(Table& windings, const std::string& name) {
   return feed;
 }
 
+/// A number, or a list of [seconds, value].
+coupling::Profile read_profile(Table& table, std::string_view key, double unit) {
+  if (!table.is_list(key)) return table.number(key, Sign::any, 0) * unit;
+  circuit::Polyline line;
+  for (const std::vector<double>& point : table.number_rows(key, 2)) {
+    if (point[0] < 0 || (!line.times.empty() && point[0] <= line.times.back())) {
+      throw table.error(key,
+                        "must list [seconds, value] with times that rise from 0 or later; give a "
+                        "jump a short ramp");
+    }
+    line.times.push_back(point[0]);
+    line.values.push_back(point[1] * unit);
+  }
+  return coupling::Profile(std::move(line));
+}
+
 coupling::Motion read_motion(Table table) {
-  table.allow({"speed_rpm", "start_angle"});
-  return {.speed = table.number("speed_rpm", Sign::any, 0) * rpm,
-          .start_angle = table.number("start_angle", Sign::any, 0) * degree,
-          .place = table.place()};
+  table.allow({"speed_rpm", "start_angle", "inertia", "friction", "load_torque"});
+  coupling::Motion motion{.speed = read_profile(table, "speed_rpm", rpm),
+                          .start_angle = table.number("start_angle", Sign::any, 0) * degree,
+                          .place = table.place()};
+  if (!table.has("inertia") && !table.has("friction") && !table.has("load_torque")) return motion;
+  motion.inertia = table.number("inertia", Sign::positive);
+  motion.friction = table.number("friction", Sign::non_negative, 0);
+  motion.load_torque = read_profile(table, "load_torque", 1);
+  if (!motion.speed.constant())
+    throw table.error("speed_rpm",
+                      "of a free rotor is only its start; give one number, or remove inertia");
+  return motion;
+}
+
+std::vector<coupling::Gate> read_gates(Table table) {
+  std::vector<coupling::Gate> gates;
+  for (const std::string& node : table.keys()) {
+    const std::vector<double> angles = table.numbers(node, 2);
+    gates.push_back({node, angles[0] * degree, angles[1] * degree, table.place(node)});
+  }
+  return gates;
 }
 
 coupling::RunLength read_length(Table table) {
@@ -38,10 +71,13 @@ coupling::RunLength read_length(Table table) {
 }
 
 coupling::CouplingOptions read_coupling(Table table) {
-  table.allow({"scheme", "steps_per_period"});
+  table.allow({"scheme", "tolerance", "steps_per_period"});
   coupling::CouplingOptions options;
-  options.scheme =
-      static_cast<coupling::Scheme>(table.choice("scheme", {"hold", "look-ahead"}, "look-ahead"));
+  options.scheme = static_cast<coupling::Scheme>(
+      table.choice("scheme", {"hold", "look-ahead", "strong"}, "look-ahead"));
+  options.tolerance = table.number("tolerance", Sign::positive, options.tolerance);
+  if (options.tolerance < 1e-6 || options.tolerance > 0.1)
+    throw table.error("tolerance", "must be from 1e-6 to 0.1; 0.001 stands for 0.1 %");
   if (table.has("steps_per_period")) {
     options.steps_per_period = table.integer("steps_per_period", 4, 1000000);
   }
@@ -71,8 +107,8 @@ CaseFile read_case(const std::filesystem::path& file, const std::vector<Override
   if (config.has("mesh")) {
     throw InputError({file.string()}, "this is a machine file; name a case file, which has [run]");
   }
-  Table root =
-      config.root(case_format, {"machine", "circuit", "windings", "motion", "run", "coupling"});
+  Table root = config.root(
+      case_format, {"machine", "circuit", "windings", "gates", "motion", "run", "coupling"});
   result.machine = read_named_file(root, "machine", "file");
   result.netlist = read_named_file(root, "circuit", "netlist");
 
@@ -81,6 +117,7 @@ CaseFile read_case(const std::filesystem::path& file, const std::vector<Override
   settings.windings_place = windings.place();
   for (const std::string& name : windings.keys())
     settings.windings.push_back(read_feed(windings, name));
+  if (root.has("gates")) settings.gates = read_gates(root.table("gates"));
   settings.motion = read_motion(root.optional_table("motion"));
   settings.length = read_length(root.table("run"));
   settings.coupling = read_coupling(root.optional_table("coupling"));

@@ -26,11 +26,21 @@ std::string describe_case(const coupling::Case& settings, const MachineInfo& mac
                                      (*feed.nodes)[0], (*feed.nodes)[1])
                        : fmt::format("  winding {} at {:g} A\n", feed.name, feed.current);
   }
+  for (const coupling::Gate& gate : settings.gates) {
+    text += fmt::format("  node {} at 1 V from {:g} to {:g} degrees\n", gate.node,
+                        gate.from / degree, gate.to / degree);
+  }
   const coupling::Schedule schedule(settings, machine);
-  text += schedule.at_rest() ? "  at rest" : fmt::format("  at {:g} rpm", schedule.speed() / rpm);
-  if (schedule.period() > 0) text += fmt::format(", {:g} Hz", 1 / schedule.period());
-  return text + fmt::format(", for {:g} s, summarized from {:g} s\n", schedule.stop_time(),
-                            schedule.window_start());
+  const coupling::Motion& motion = settings.motion;
+  const double speed = motion.speed.values[0] / rpm;
+  text += motion.free()
+              ? fmt::format("  a free rotor of {:g} kg m^2 from {:g} rpm", motion.inertia, speed)
+          : motion.at_rest() ? "  at rest"
+          : motion.steady()
+              ? fmt::format("  at {:g} rpm", speed)
+              : fmt::format("  from {:g} to {:g} rpm", speed, motion.speed.values.back() / rpm);
+  if (schedule.period > 0) text += fmt::format(", {:g} Hz", 1 / schedule.period);
+  return text + fmt::format(", for {:g} s\n", schedule.stop_time);
 }
 
 }  // namespace fluxlink::io

@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <array>
 #include <cerrno>
+#include <charconv>
 
 #include "core/files.hpp"
 
@@ -51,7 +53,10 @@ void ResultFolder::add(std::span<const double> row) {
   // Time keeps all its digits, because steps at a corner are very short. Adding 0 turns -0 into 0.
   fmt::format_to(std::back_inserter(waiting_), "{}", row[0]);
   for (const double value : row.subspan(1)) {
-    fmt::format_to(std::back_inserter(waiting_), ",{:.10g}", value + 0.0);
+    std::array<char, 32> cell = {','};
+    waiting_.append(cell.data(), std::to_chars(&cell[1], cell.data() + cell.size(), value + 0.0,
+                                               std::chars_format::general, 10)
+                                     .ptr);
   }
   waiting_ += '\n';
   has_rows_ = true;

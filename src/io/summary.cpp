@@ -14,21 +14,23 @@ std::string summary_json(const coupling::RunSummary& summary,
         {"mean", signal.mean}, {"rms", signal.rms}, {"min", signal.min}, {"max", signal.max}};
   }
   const coupling::EnergyBalance& energy = summary.energy;
-  const Json json = {{"format", 1},
-                     {"window", {{"start", summary.window_start}, {"end", summary.window_end}}},
-                     {"signals", signals},
-                     {"field_steps", summary.field_steps},
-                     {"field_solves", summary.cost.solves},
-                     {"factorizations", summary.cost.factorizations},
-                     {"newton_iterations", summary.cost.newton_iterations},
-                     {"circuit_steps", summary.circuit_steps},
-                     {"energy",
-                      {{"terminals", energy.terminals},
-                       {"shaft", energy.shaft},
-                       {"losses", energy.losses},
-                       {"stored", energy.stored}}},
-                     {"energy_balance_error", std::abs(energy.error())},
-                     {"warnings", warnings}};
+  Json json = {{"format", 1},
+               {"window", {{"start", summary.window_start}, {"end", summary.window_end}}},
+               {"signals", signals},
+               {"field_steps", summary.field_steps},
+               {"repeated_steps", summary.repeated_steps},
+               {"field_solves", summary.cost.solves},
+               {"factorizations", summary.cost.factorizations},
+               {"newton_iterations", summary.cost.newton_iterations},
+               {"circuit_steps", summary.circuit_steps},
+               {"energy",
+                {{"terminals", energy.terminals},
+                 {"shaft", energy.shaft},
+                 {"losses", energy.losses},
+                 {"stored", energy.stored}}},
+               {"energy_balance_error", std::abs(energy.error())},
+               {"warnings", warnings}};
+  if (summary.error_estimate) json["coupling_error_estimate"] = *summary.error_estimate;
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
@@ -48,6 +50,9 @@ std::string summary_text(const coupling::RunSummary& summary) {
         ", {} field solves, {} factorizations; the energy balance is off by {:.2g} %",
         summary.cost.solves, summary.cost.factorizations, 100 * std::abs(summary.energy.error()));
   }
+  if (summary.error_estimate)
+    text +=
+        fmt::format(", and the coupling by an estimated {:.2g} %", 100 * *summary.error_estimate);
   return text + "\n";
 }
 

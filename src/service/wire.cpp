@@ -36,11 +36,13 @@ Fluxlink::Machine to_wire(const MachineInfo& machine) {
   }
   wire.period = machine.period;
   wire.strip_angle = machine.strip_angle;
+  wire.linear = machine.linear;
   return wire;
 }
 
 MachineInfo from_wire(const Fluxlink::Machine& machine) {
-  MachineInfo info{.period = machine.period, .strip_angle = machine.strip_angle};
+  MachineInfo info{
+      .period = machine.period, .strip_angle = machine.strip_angle, .linear = machine.linear};
   for (CORBA::ULong k = 0; k < machine.windings.length(); ++k) {
     info.windings.push_back({machine.windings[k].name.in(), machine.windings[k].resistance});
   }

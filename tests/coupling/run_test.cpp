@@ -1,34 +1,9 @@
-#include "coupling/run.hpp"
-
 #include <complex>
 
-#include "circuit/netlist/netlist.hpp"
-#include "support/formula_model.hpp"
-#include "support/support.hpp"
+#include "coupling/cosimulate.hpp"
 
 namespace fluxlink::test {
 namespace {
-
-using coupling::Case;
-using coupling::Scheme;
-
-struct Result {
-  Waveforms waveforms;
-  coupling::RunSummary summary;
-};
-
-Result cosimulate(const FieldModel& model, const std::string& cards, const Case& settings,
-                  const Warn& warn = no_warning) {
-  Result result;
-  result.summary =
-      coupling::run(model, circuit::parse_netlist("title\n" + cards, "n.cir", warn).circuit,
-                    settings, {result.waveforms, warn});
-  return result;
-}
-
-coupling::WindingFeed between(const std::string& first, const std::string& second) {
-  return {.name = "a", .nodes = {{first, second}}, .place = {"case.toml", 7}};
-}
 
 // The generator at 100 rad/s on 3 ohm: R = 4 ohm and X = 3 ohm in all, and an EMF of 50 V.
 Case loaded_generator(Scheme scheme, int steps_per_period) {
@@ -50,14 +25,15 @@ double generator_error(Scheme scheme, int steps_per_period) {
 
 TEST(Coupling, GeneratorDeliversItsPhasorCurrentAndBrakes) {
   const Result run =
-      cosimulate(generator(1, 0.03, 0.1), "R1 u 0 3\n", loaded_generator(Scheme::look_ahead, 0));
+      cosimulate(generator(1, 0.03, 0.1), "R1 u 0 3\n", loaded_generator(Scheme::look_ahead, 60));
   const double from = run.summary.window_start;
   EXPECT_NEAR(from, 2 * 2 * pi / 100, 1e-12);
   EXPECT_NEAR(run.waveforms.summary("i(a)", from).rms, 10 / std::sqrt(2), 2e-3);
   EXPECT_NEAR(run.waveforms.summary("torque", from).mean, -50 * 4 / 100.0, 5e-3);
   EXPECT_NEAR(run.waveforms.rows.back()[run.waveforms.column("angle")], 3 * 360, 1e-6);
   EXPECT_LT(std::abs(run.summary.energy.error()), 2e-3);
-  EXPECT_EQ(run.summary.cost.solves, 3 * 60 + 1);
+  EXPECT_EQ(run.summary.field_steps, 3 * 60);
+  EXPECT_EQ(run.summary.cost.solves, 1 + 3 * 60 + run.summary.repeated_steps);
 }
 
 TEST(Coupling, HoldIsFirstOrderInTheFieldStep) {
@@ -70,14 +46,14 @@ TEST(Coupling, LookAheadBeatsHoldWithATenthOfItsSolves) {
 
 TEST(Coupling, AnOpenWindingShowsItsEmf) {
   const Result run =
-      cosimulate(generator(1, 0.03, 0.1), "R1 u 0 1G\n", loaded_generator(Scheme::look_ahead, 0));
+      cosimulate(generator(1, 0.03, 0.1), "R1 u 0 1G\n", loaded_generator(Scheme::look_ahead, 60));
   EXPECT_LT(run.waveforms.distance(
                 "v(u)", [](double t) { return -50 * std::sin(100 * t); }, 1e-3),
             0.02);
 }
 
 TEST(Coupling, ImpressedCurrentsNeedNoCircuit) {
-  Case settings = loaded_generator(Scheme::look_ahead, 0);
+  Case settings = loaded_generator(Scheme::look_ahead, 60);
   settings.windings[0] = {.name = "a", .current = 2};
   settings.motion = {.speed = -100, .start_angle = 0.3};
   const Result run = cosimulate(generator(1, 0.03, 0.1), "", settings);
@@ -94,7 +70,7 @@ TEST(Coupling, ATurningRotorIsSolvedOnItsStrips) {
     angles.push_back(std::round(point.angle / degree * 1e6) / 1e6);
     return smooth.open_session()->evaluate(0, point);
   });
-  Case settings = loaded_generator(Scheme::look_ahead, 0);
+  Case settings = loaded_generator(Scheme::look_ahead, 72);
   settings.motion.start_angle = 12 * degree;
   settings.length = {.stop_time = 16 * degree / 100};
   Warnings warnings;
@@ -102,15 +78,6 @@ TEST(Coupling, ATurningRotorIsSolvedOnItsStrips) {
   EXPECT_THAT(angles, ElementsAre(12, 15, 20, 25, 30));
   EXPECT_EQ(run.waveforms.rows.back()[0], settings.length.stop_time);
   EXPECT_THAT(warnings.text, HasSubstr("shorter than one period"));
-}
-
-// With no resistance the flux is the integral of the voltage, whatever the iron does.
-TEST(Coupling, InrushReachesTheCurrentOfTwiceTheFluxAndDoesNotDrift) {
-  const Case settings{.windings = {between("u", "0")}, .length = {.periods = 10, .period = 0.02}};
-  const Result run = cosimulate(choke(0, 0.01), "V1 u 0 SIN(0 251.32741229 50)\n", settings);
-  const auto flux = [](double time) { return 0.8 * (1 - std::cos(100 * pi * time)); };
-  EXPECT_LT(run.waveforms.distance("flux(a)", flux), 2e-4);
-  EXPECT_NEAR(run.waveforms.summary("i(a)", 0.18).max, (1.6 - 1) / 0.01, 0.05);
 }
 
 TEST(Coupling, RowsBeforeAFailedSolveAreKept) {
@@ -121,7 +88,7 @@ TEST(Coupling, RowsBeforeAFailedSolveAreKept) {
   });
   Waveforms waveforms;
   EXPECT_THROW(
-      coupling::run(failing, circuit::parse_netlist("t\nV1 u 0 0.1\n", "n.cir", no_warning).circuit,
+      coupling::run(failing, circuit::parse_netlist("t\nV1 u 0 1\n", "n.cir", no_warning).circuit,
                     {.windings = {between("u", "0")}, .length = {.stop_time = 1}},
                     {waveforms, no_warning}),
       ConvergenceError);

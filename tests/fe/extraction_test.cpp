@@ -108,6 +108,25 @@ TEST(Extraction, BetweenStripsEAndTorqueAreTheSlopesOfWhatIsInterpolated) {
   EXPECT_NEAR(solve(machine, 23.9999, {10}).flux[0] / solve(machine, 24, {10}).flux[0], 1, 1e-5);
 }
 
+TEST(Extraction, ThePapersWaysToTheEmfAreWhatTheyAreDefinedAs) {
+  Rig rig = salient_quarter();
+  const fe::Machine exact = rig.build();
+  rig.spec.emf = fe::EmfMethod::finite_difference;
+  const Linearization by_difference = solve(rig.build(), 12, {5});
+  EXPECT_EQ(by_difference.cost.solves, 3);
+  EXPECT_NEAR(by_difference.flux_per_radian[0] * 12 * degree /
+                  (solve(exact, 18, {5}).flux[0] - solve(exact, 6, {5}).flux[0]),
+              1, 1e-6);
+
+  // In linear iron with one winding, T(a + kappa a) = (1 + kappa)^2 T(a).
+  rig.spec.regions = {iron("Rotor", 1000), iron("Stator", 1000), air("RotorAir"), air("StatorAir")};
+  rig.spec.emf = fe::EmfMethod::exact;
+  const double linear_slope = solve(rig.build(), 12, {5}).flux_per_radian[0];
+  rig.spec.emf = fe::EmfMethod::perturbation;
+  rig.spec.kappa = 0.04;
+  EXPECT_NEAR(solve(rig.build(), 12, {5}).flux_per_radian[0] / linear_slope, 1.02, 1e-9);
+}
+
 TEST(Extraction, NoCurrentGivesNoField) {
   const Linearization field = solve(salient_quarter().build(), 6, {0});
   EXPECT_EQ(field.flux[0], 0);

@@ -56,7 +56,7 @@ TEST_F(Config, ACaseIsReadIntoSiUnitsHoweverItWasSaved) {
        {case_text, "\xEF\xBB\xBF" + with_crlf(case_text), as_utf16(with_crlf(case_text))}) {
     const io::CaseFile file = read_case(text);
     EXPECT_EQ(file.machine.path, folder.file("machine.toml"));
-    EXPECT_DOUBLE_EQ(file.settings.motion.speed, 100 * pi);
+    EXPECT_DOUBLE_EQ(file.settings.motion.speed.at(0), 100 * pi);
     EXPECT_THAT(file.settings.windings[0].nodes.value(), ElementsAre("u", "0"));
     EXPECT_EQ(file.settings.windings[1].current, 5);
     EXPECT_EQ(file.settings.coupling.scheme, coupling::Scheme::look_ahead);
@@ -112,7 +112,7 @@ TEST_F(Config, OverridesReachAnyKey) {
 TEST_F(Config, TheResolvedFileHoldsTheDefaultsAndReadsBack) {
   const std::string resolved = read_case(case_text, {"motion.speed_rpm=1234.5"}).resolved;
   EXPECT_THAT(resolved, HasSubstr("scheme = \"look-ahead\""));
-  EXPECT_DOUBLE_EQ(read_case(resolved).settings.motion.speed, 1234.5 * rpm);
+  EXPECT_DOUBLE_EQ(read_case(resolved).settings.motion.speed.at(0), 1234.5 * rpm);
   const std::string machine = read_machine(machine_text).resolved;
   EXPECT_EQ(read_machine(machine).resolved, machine);
 }

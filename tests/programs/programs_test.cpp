@@ -30,7 +30,8 @@ class Programs : public testing::Test {
 TEST_F(Programs, TwoProcessesGiveTheSameNumbersAsOne) {
   Process server(serve);
   // The client gets a copy of the case and its netlist, and no machine.
-  folder.write("b6.cir", read_text(source_file("examples/claw-pole/b6.cir")));
+  for (const std::string name : {"b6.cir", "bridge.lib"})
+    folder.write(name, read_text(source_file("examples/claw-pole/" + name)));
   const Outcome client =
       run({"circuit-client", folder.write("case.toml", read_text(alternator)), "--server",
            address_of(server), "--out", folder.file("two"), "--set", "run.periods=2.5"});

@@ -7,13 +7,13 @@ namespace fluxlink::test {
 namespace {
 
 /// The example's mean battery current. Its power balance is checked on the way.
-double battery_current(int speed, int refine) {
+double battery_current(int speed, int refine,
+                       const std::string& setting = "coupling.scheme=look-ahead") {
   const Scratch folder;
   const Outcome outcome =
       run({"fluxlink", "run", source_file("examples/claw-pole/case.toml"), "--out", folder.path(),
            "--set", fmt::format("motion.speed_rpm={}", speed), "--set",
-           fmt::format("machine.mesh.parameters.refine={}", refine), "--set",
-           "coupling.steps_per_period=60"});
+           fmt::format("machine.mesh.parameters.refine={}", refine), "--set", setting});
   EXPECT_EQ(outcome.status, 0) << outcome.err;
   const auto summary = nlohmann::json::parse(read_text(folder.file("summary.json")));
   const double current = summary["signals"]["i(vbat)"]["mean"];
@@ -32,7 +32,8 @@ TEST(Alternator, ChargesAboutAsMeasured) {
 }
 
 TEST(Alternator, HardlyChangesOnATwiceFinerMesh) {
-  EXPECT_NEAR(battery_current(3000, 2) / battery_current(3000, 1), 1, 0.03);
+  const std::string same_steps = "coupling.steps_per_period=60";
+  EXPECT_NEAR(battery_current(3000, 2, same_steps) / battery_current(3000, 1, same_steps), 1, 0.03);
 }
 
 }  // namespace

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <charconv>
-#include <cmath>
 
 #include "core/files.hpp"
 #include "core/text.hpp"
@@ -72,10 +71,8 @@ std::string run_gmsh(const fs::path& geo, const std::vector<GeoParameter>& param
   gmsh.open(wrapper.string());
   throw_first_error(gmsh, geo);
   check_parameters_held(gmsh, geo, parameters);
-  if (attempt > 0) {
-    gmsh.set_option("Mesh.RandomSeed", 1 + attempt);
-    gmsh.set_option("Mesh.RandomFactor3D", std::pow(100.0, attempt) * 1e-12);
-  }
+  if (attempt >= 1) gmsh.set_option("Mesh.OptimizeThreshold", 0.45);
+  if (attempt >= 2) gmsh.set_option("Mesh.Algorithm3D", 10);  // HXT
   if (!gmsh.has_volume_elements()) gmsh.mesh_volumes();
   throw_first_error(gmsh, geo);
   gmsh.set_option("Mesh.Binary", 1);

@@ -1,6 +1,7 @@
 #include "fe/session/position_pipeline.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "fe/resources.hpp"
 
@@ -33,17 +34,19 @@ void PositionPipeline::prepare(int index, std::launch policy) {
 void PositionPipeline::bring_to_front(int index) {
   const auto held = std::ranges::find(recent_, index, &Position::index);
   if (held != recent_.end()) {
-    std::iter_swap(held, recent_.begin());
+    std::rotate(recent_.begin(), held, held + 1);
     return;
   }
-  if (recent_.size() == 2) recent_.pop_back();
+  // An angle between strips needs two positions, and differences over angle two more.
+  const std::size_t kept = machine_.spec.emf == EmfMethod::finite_difference ? 4 : 2;
+  if (recent_.size() == kept) recent_.pop_back();
   if (!prepared_.valid() || prepared_index_ != index) prepare(index, std::launch::deferred);
   recent_.push_front(prepared_.get());
   const bool has_guess = prepared_has_guess_;
   if (orderings_[index].empty()) orderings_[index] = recent_.front()->ordering();
-  if (recent_.size() == 2) {
+  if (const int before = std::exchange(newest_, index); before >= 0) {
     const int positions = machine_.rotor.positions;
-    prepare((2 * index - recent_.back()->index() + positions) % positions,
+    prepare((2 * index - before + positions) % positions,
             thread_limit() > 1 ? std::launch::async : std::launch::deferred);
   }
   if (!has_guess) recent_.front()->anticipate(predictor_.predict(index));

@@ -31,7 +31,8 @@ class PositionPipeline {
   const Machine& machine_;
   FieldPredictor predictor_;
   std::map<int, std::vector<int>> orderings_;
-  std::deque<std::unique_ptr<Position>> recent_;  // the last two, the latest first
+  std::deque<std::unique_ptr<Position>> recent_;  // the latest first
+  int newest_ = -1;                               // the last position that was set up
   int prepared_index_ = -1;
   bool prepared_has_guess_ = false;
   std::future<std::unique_ptr<Position>> prepared_;

@@ -18,9 +18,26 @@ void TangentSolver::factorize() {
 
 Eigen::MatrixXd TangentSolver::solve(const Eigen::Ref<const Eigen::MatrixXd>& right_sides,
                                      double tolerance, double floor) {
+  return solve(right_sides, tolerance, Eigen::ArrayXd::Constant(right_sides.cols(), floor));
+}
+
+void TangentSolver::improve(const Eigen::MatrixXd& right_sides, double tolerance,
+                            Eigen::MatrixXd& x) {
+  if (x.size() == 0 || factor_is_current_) {
+    x = solve(right_sides, tolerance);
+    return;
+  }
+  // 2 x'b - x'J x is a lower bound on the solution's energy, however poor the guess.
+  const Eigen::MatrixXd rest = right_sides - multiply(x);
+  const Eigen::ArrayXd energies = x.cwiseProduct(right_sides + rest).colwise().sum();
+  x += solve(rest, tolerance, tolerance * tolerance * energies.max(0));
+}
+
+Eigen::MatrixXd TangentSolver::solve(const Eigen::Ref<const Eigen::MatrixXd>& right_sides,
+                                     double tolerance, const Eigen::ArrayXd& floors) {
   if (!factor_is_current_) {
     Eigen::MatrixXd x;
-    if (factor_.factorized() && iterate(right_sides, tolerance, floor, x)) return x;
+    if (factor_.factorized() && iterate(right_sides, tolerance, floors, x)) return x;
     factorize();
   }
   return factor_.solve(right_sides);
@@ -29,7 +46,7 @@ Eigen::MatrixXd TangentSolver::solve(const Eigen::Ref<const Eigen::MatrixXd>& ri
 // Conjugate gradients on all columns side by side, since they then share each pass over the
 // factor. Gives up as soon as the rate so far shows that a new factor is cheaper.
 bool TangentSolver::iterate(const Eigen::Ref<const Eigen::MatrixXd>& right_sides, double tolerance,
-                            double floor, Eigen::MatrixXd& x) {
+                            const Eigen::ArrayXd& floors, Eigen::MatrixXd& x) {
   const auto dots = [](const Eigen::MatrixXd& u, const Eigen::MatrixXd& v) -> Eigen::ArrayXd {
     return u.cwiseProduct(v).colwise().sum();
   };
@@ -47,11 +64,11 @@ bool TangentSolver::iterate(const Eigen::Ref<const Eigen::MatrixXd>& right_sides
     x += direction * step.matrix().asDiagonal();
     residual -= response * step.matrix().asDiagonal();
     energy += step * error;
-    if ((error <= floor).all()) return true;
+    if ((error <= floors).all()) return true;
 
     const Eigen::MatrixXd preconditioned = factor_.solve(residual);
     const Eigen::ArrayXd next_error = dots(residual, preconditioned);
-    const Eigen::ArrayXd wanted = (tolerance * tolerance * energy).max(floor);
+    const Eigen::ArrayXd wanted = (tolerance * tolerance * energy).max(floors);
     const Eigen::ArrayXd keep = (error > 0).select(next_error / error, 0);
     direction = preconditioned + direction * keep.matrix().asDiagonal();
     error = next_error;

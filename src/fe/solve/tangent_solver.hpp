@@ -22,12 +22,17 @@ class TangentSolver {
   [[nodiscard]] Eigen::MatrixXd solve(const Eigen::Ref<const Eigen::MatrixXd>& right_sides,
                                       double tolerance, double floor = 0);
 
+  /// The same, from a guess `x` that may be empty.
+  void improve(const Eigen::MatrixXd& right_sides, double tolerance, Eigen::MatrixXd& x);
+
   [[nodiscard]] int factorizations() const { return factorizations_; }
   [[nodiscard]] std::vector<int> ordering() const { return factor_.ordering(); }
 
  private:
-  bool iterate(const Eigen::Ref<const Eigen::MatrixXd>& right_sides, double tolerance, double floor,
-               Eigen::MatrixXd& x);
+  Eigen::MatrixXd solve(const Eigen::Ref<const Eigen::MatrixXd>& right_sides, double tolerance,
+                        const Eigen::ArrayXd& floors);
+  bool iterate(const Eigen::Ref<const Eigen::MatrixXd>& right_sides, double tolerance,
+               const Eigen::ArrayXd& floors, Eigen::MatrixXd& x);
 
   const SparsePattern& pattern_;
   Cholesky factor_;

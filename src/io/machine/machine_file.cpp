@@ -151,16 +151,18 @@ std::vector<fe::WindingSpec> read_windings(std::vector<Table> tables, double met
   return windings;
 }
 
-fe::NewtonOptions read_solver(Table table) {
-  table.allow({"order", "formulation", "tolerance", "max_iterations"});
-
+void read_solver(Table table, fe::MachineSpec& spec) {
+  table.allow({"order", "formulation", "tolerance", "max_iterations", "emf", "kappa"});
+  spec.order = table.integer("order", 1, 2, 1);
   table.choice("formulation", {"vector"}, "vector");
-  const fe::NewtonOptions defaults;
-  const fe::NewtonOptions options{
-      table.number("tolerance", Sign::positive, defaults.tolerance),
-      table.integer("max_iterations", 1, 10000, defaults.max_iterations)};
-  if (options.tolerance > 1e-2) throw table.error("tolerance", "must be 0.01 or less");
-  return options;
+  fe::NewtonOptions& newton = spec.solver;
+  newton.tolerance = table.number("tolerance", Sign::positive, newton.tolerance);
+  if (newton.tolerance > 1e-2) throw table.error("tolerance", "must be 0.01 or less");
+  newton.max_iterations = table.integer("max_iterations", 1, 10000, newton.max_iterations);
+  spec.emf = static_cast<fe::EmfMethod>(
+      table.choice("emf", {"exact", "finite-difference", "perturbation"}, "exact"));
+  if (spec.emf == fe::EmfMethod::perturbation || table.has("kappa"))
+    spec.kappa = table.number("kappa", Sign::positive, spec.kappa);
 }
 
 }  // namespace
@@ -184,8 +186,8 @@ MachineFile read_machine(const std::filesystem::path& file, const std::vector<Ov
   if (root.has("boundary"))
     spec.normal_flux = read_groups(root.table("boundary").allow({"normal_flux"}), "normal_flux");
   spec.windings = read_windings(root.tables("winding"), metres);
-  spec.solver = read_solver(root.optional_table("solver"));
-  spec.order = root.table("solver").integer("order", 1, 2, 1);
+  read_solver(root.optional_table("solver"), spec);
+
   if (root.has("probe")) result.probes = read_probes(root.table("probe"), metres);
   result.resolved = config.resolved();
   return result;

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "coupling/coupled_circuit.hpp"
+#include "coupling/schemes/field_access.hpp"
+#include "coupling/schemes/step_planner.hpp"
+
+namespace fluxlink::coupling {
+
+/// What a scheme works on. It all outlives the scheme.
+struct Cosimulation {
+  const Case& settings;
+  const MachineInfo& machine;
+  const Schedule& schedule;
+  const StepPlanner& planner;
+  const RotorMotion& rotor;
+  FieldAccess& field;
+  CoupledCircuit& circuit;
+
+  /// What counts as much as the whole tolerance, in a free rotor's departure from its path.
+  [[nodiscard]] double allowed_angle() const;
+};
+
+/// Takes field and circuit through time together, from the solution at time 0.
+class Stepper {
+ public:
+  virtual ~Stepper() = default;
+  /// The rotor has accepted the last step.
+  virtual Step step() = 0;
+  [[nodiscard]] virtual long repeated_steps() const { return 0; }
+};
+
+std::unique_ptr<Stepper> make_hold(const Cosimulation& run, Knot start);
+std::unique_ptr<Stepper> make_look_ahead(const Cosimulation& run, Knot start);
+std::unique_ptr<Stepper> make_strong(const Cosimulation& run, Knot start);
+
+}  // namespace fluxlink::coupling

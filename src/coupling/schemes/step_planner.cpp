@@ -1,0 +1,74 @@
+#include "coupling/schemes/step_planner.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace fluxlink::coupling {
+
+StepPlanner::StepPlanner(const Case& settings, const MachineInfo& machine, const Schedule& schedule,
+                         const RotorMotion& rotor)
+    : machine_(machine), schedule_(schedule), rotor_(rotor) {
+  const CouplingOptions& options = settings.coupling;
+  const double strip = machine.strip_angle;
+  const int steps = options.steps_per_period;
+  const bool adaptive = options.scheme == Scheme::look_ahead && steps == 0;
+  const bool has_circuit = std::ranges::any_of(
+      settings.windings, [](const WindingFeed& feed) { return feed.nodes.has_value(); });
+  // Torque is drawn as straight lines between the solves, and no current shows its error.
+  widest_turn_ = std::max(strip, machine.period / (has_circuit ? 15 : 60));
+  if (adaptive) return;
+  if (settings.motion.at_rest()) {
+    fixed_step_ = steps == 0 ? schedule.typical_step
+                             : (schedule.period > 0 ? schedule.period : schedule.stop_time) / steps;
+  } else if (strip == 0) {
+    fixed_turn_ = machine.period / (steps == 0 ? 60 : steps);
+  } else {
+    const double strips = steps == 0 ? 1 : machine.period / strip / steps;
+    fixed_turn_ = strip * (strips > 0.7 ? std::round(strips) : 1 / std::round(1 / strips));
+  }
+}
+
+std::optional<Pose> StepPlanner::next_on_grid(double spacing, double latest) const {
+  const Pose& now = rotor_.now();
+  const Pose last = rotor_.predict(latest);
+  if (last.speed * now.speed < 0) return std::nullopt;
+  const double way = last.angle > now.angle ? spacing : -spacing;
+  const double target = (std::floor(now.angle / way + 0.05) + 1) * way;
+  const auto reached = [&](double time) {
+    return (rotor_.predict(time).angle - target) * way >= 0;
+  };
+  if (!reached(latest)) return std::nullopt;
+  Pose pose = rotor_.predict(first_time(now.time, latest, reached));
+  pose.angle = target;
+  return pose;
+}
+
+Path StepPlanner::plan(double longest, bool in_one_strip) const {
+  const Pose& now = rotor_.now();
+  if (fixed_step_ > 0) longest = fixed_step_;
+  const double corner = rotor_.next_corner();
+  const double turn = std::abs(rotor_.predict(now.time + longest).angle - now.angle);
+  const double unit = machine_.strip_angle > 0 ? machine_.strip_angle : machine_.period / 60;
+  if (turn > unit / 16) {
+    const double most = std::min(turn, in_one_strip ? unit : widest_turn_);
+    const double spacing = fixed_turn_ > 0 && turn > 0.999 * fixed_turn_
+                               ? fixed_turn_
+                               : unit * std::exp2(std::floor(std::log2(most / unit) + 1e-3));
+    const std::optional<Pose> end = next_on_grid(spacing, now.time + 1.5 * longest);
+    if (end && end->time <= corner + 1e-6 * (end->time - now.time)) return {now, *end};
+    // A turn back or a corner is in the way.
+    longest *= std::min(1.0, spacing / turn);
+  }
+  // Two equal steps, rather than a whole one and a sliver.
+  const double horizon = std::min(corner, schedule_.stop_time);
+  const double left = horizon - now.time;
+  return {now, rotor_.predict(left < 1.001 * longest ? horizon
+                                                     : now.time + std::min(longest, left / 2))};
+}
+
+bool StepPlanner::within_one_strip(const Path& path) const {
+  const double turn = std::abs(path.to().angle - path.from().angle);
+  return turn > 0 && turn < 1.06 * machine_.strip_angle;
+}
+
+}  // namespace fluxlink::coupling
