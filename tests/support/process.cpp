@@ -56,7 +56,7 @@ void Process::signal(int number) const {
 }
 
 Outcome Process::wait() {
-  while (running()) std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  while (running()) std::this_thread::sleep_for(std::chrono::microseconds(200));
   return {status_.value_or(-1), read_text(folder_.file("out")), read_text(folder_.file("err"))};
 }
 

@@ -79,7 +79,7 @@ class LookAhead : public Stepper {
       const int most_solves = shortest ? 20 : 4;
       const double share = run_.planner.fixed() ? 0 : shortest ? error.share_at_end : error.share;
       const double worst = std::max(share / tolerance, off_path);
-      const bool end_is_off = error.share_at_end > tolerance;
+      const bool end_is_off = error.share_at_end > worst_step * tolerance;
       if (worst <= worst_step && !(end_is_off && solves < most_solves)) {
         choose_next_step(path, error, off_path);
         peaks_.raise(samples);

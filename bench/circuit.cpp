@@ -1,0 +1,90 @@
+// `fluxlink circuit` against ngspice at equal accuracy, as whole programs that write every
+// waveform. It needs ngspice. For each netlist it takes the fastest of some settings of ngspice
+// that is at least as accurate as our default, or within 0.05 %.
+
+#include <fmt/core.h>
+
+#include <chrono>
+
+#include "support/ngspice.hpp"
+#include "support/process.hpp"
+
+namespace fluxlink::test {
+namespace {
+
+double seconds_of(const std::vector<std::string>& command) {
+  const auto start = std::chrono::steady_clock::now();
+  run(command);
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+/// Returns our time.
+double compare(const std::filesystem::path& netlist, const Waveforms& reference,
+               const std::vector<std::string>& columns) {
+  const Scratch folder;
+  const double ours = seconds_of({"fluxlink", "circuit", netlist, "--out", folder.file("out")});
+  const Waveforms run = read_waveforms(folder.file("out/waveforms.csv"));
+  const std::vector<std::string>& compared = columns.empty() ? run.columns : columns;
+  const double error = worst_column(run, reference, compared).error;
+  fmt::print("{:24} {:8.3f} {:9.3f}", netlist.stem().string(), 100 * error, ours);
+
+  const double stop = stop_time_of(netlist);
+  for (int steps = 100; steps < 1000000; steps *= 2) {
+    double fastest = INFINITY;
+    for (const char* options :
+         {"reltol=1e-3", "reltol=1e-4", "method=gear reltol=1e-4 abstol=1e-6"}) {
+      const double time = seconds_of(ngspice_command(folder, netlist, options, stop / steps));
+      const Waveforms theirs = read_ngspice(folder);
+      if (theirs.rows.empty() || theirs.rows.back()[0] < 0.999 * stop) continue;
+      if (worst_column(theirs, reference, compared).error <= std::max(error, 5e-4))
+        fastest = std::min(fastest, time);
+    }
+    if (std::isinf(fastest)) continue;
+    fmt::print(" {:12.3f} {:8.2f}\n", fastest, ours / fastest);
+    return ours;
+  }
+  fmt::print(" {:>12}\n", "never");
+  return ours;
+}
+
+/// Rectifiers along a lossy line, three nodes each.
+std::string ladder(int nodes) {
+  std::string text = "ladder\nV1 n0 0 SIN(0 10 1k)\n.model d D(IS=1n RS=1)\n";
+  for (int k = 1; k <= nodes / 3; ++k) {
+    text += fmt::format("R{0} n{1} n{0} {2}\nD{0} n{0} o{0} d\nC{0} o{0} 0 1u\nRo{0} o{0} 0 5k\n",
+                        k, k - 1, 1e4 / nodes / nodes);
+  }
+  return text + ".tran 1u 3m\n";
+}
+
+void benchmark() {
+  fmt::print("{:24} {:>8} {:>9} {:>12} {:>8}\n", "netlist", "error %", "ours (s)", "ngspice (s)",
+             "ratio");
+  const Scratch folder;
+  std::vector<std::filesystem::path> netlists(
+      std::filesystem::directory_iterator(source_file("tests/data/netlists")), {});
+  std::ranges::sort(netlists);
+  for (const std::filesystem::path& netlist : netlists) {
+    if (netlist.extension() == ".cir") compare(netlist, tight_ngspice(folder, netlist), {});
+  }
+  for (const int nodes : {100, 1000, 10000}) {
+    const std::string netlist = folder.write(fmt::format("ladder_{}.cir", nodes), ladder(nodes));
+    run(ngspice_command(folder, netlist, "reltol=1e-6", 1e-6));
+    const double time = compare(netlist, read_ngspice(folder),
+                                {"i(v1)", "v(o1)", fmt::format("v(o{})", nodes / 3)});
+    fmt::print("{:24} {:18.3f} ms a node\n", "", 1e3 * time / nodes);
+  }
+}
+
+}  // namespace
+}  // namespace fluxlink::test
+
+int main() {
+  try {
+    fluxlink::test::benchmark();
+    return 0;
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "error: %s\n", error.what());
+    return 1;
+  }
+}
