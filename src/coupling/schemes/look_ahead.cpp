@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "core/constants.hpp"
 #include "coupling/schemes/scheme.hpp"
 #include "coupling/schemes/step_error.hpp"
 #include "coupling/schemes/step_sizer.hpp"
@@ -107,7 +108,13 @@ class LookAhead : public Stepper {
   [[nodiscard]] WindingPeaks peaks_with(const std::vector<Sample>& samples) const {
     WindingPeaks peaks = peaks_;
     peaks.raise(samples);
+    // A winding that is nearly shorted links little flux, however much the rotor sweeps past it.
+    double swept = 0;
+    for (const int k : run_.circuit.connected())
+      swept = std::max(swept,
+                       std::abs(knot_.field.flux_per_radian[k]) * run_.machine.period / (2 * pi));
     for (const int k : run_.circuit.connected()) {
+      peaks.flux[k] = std::max(peaks.flux[k], swept);
       peaks.voltage[k] = std::max(peaks.voltage[k], peaks.flux[k] / run_.schedule.stop_time);
       peaks.current[k] =
           std::max(peaks.current[k], 1e-3 * peaks.flux[k] / knot_.field.tangent_inductance(k, k));
