@@ -143,7 +143,10 @@ class LookAhead : public Stepper {
   /// step, it may have saturated unseen; this is when it was furthest.
   [[nodiscard]] std::optional<double> excursion(const std::vector<Sample>& samples) const {
     if (run_.machine.linear || run_.planner.fixed()) return std::nullopt;
+    WindingPeaks peaks = peaks_;
+    peaks.raise(samples);
     double peak = 0;
+    for (const int k : run_.circuit.connected()) peak = std::max(peak, peaks.flux[k]);
     const auto distance = [&](const Sample& sample) {
       double squares = 0;
       for (const int k : run_.circuit.connected()) {
@@ -152,14 +155,13 @@ class LookAhead : public Stepper {
           linked +=
               knot_.field.tangent_inductance(k, l) * (sample.currents[l] - samples[0].currents[l]);
         squares += linked * linked;
-        peak = std::max({peak, std::abs(sample.flux[k]), peaks_.flux.empty() ? 0 : peaks_.flux[k]});
       }
       return std::sqrt(squares);
     };
     const auto furthest = std::ranges::max_element(samples, {}, distance);
     const double far = distance(*furthest);
-    const double size = peak;
-    if (far <= 0.05 * size || distance(samples.back()) >= 0.7 * far) return std::nullopt;
+
+    if (far <= 0.05 * peak || distance(samples.back()) >= 0.7 * far) return std::nullopt;
     return std::min(furthest->time, std::lerp(samples[0].time, samples.back().time, 0.9));
   }
 
