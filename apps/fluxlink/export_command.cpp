@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <iostream>
 
 #include "core/files.hpp"
 #include "core/text.hpp"

@@ -2,7 +2,6 @@
 
 #include <Eigen/LU>
 
-#include <algorithm>
 #include <cmath>
 
 #include "core/dense.hpp"

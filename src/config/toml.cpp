@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 #include <toml++/toml.h>
 
-#include <algorithm>
 #include <cmath>
 #include <sstream>
 

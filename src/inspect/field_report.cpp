@@ -6,7 +6,6 @@
 #include <numeric>
 
 #include "fe/probe/bracket.hpp"
-#include "fe/probe/force_probe.hpp"
 
 namespace fluxlink::io {
 namespace {

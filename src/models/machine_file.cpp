@@ -5,7 +5,6 @@
 #include "core/files.hpp"
 #include "core/text.hpp"
 #include "fe/domain/boundary_checks.hpp"
-#include "fe/machine/machine.hpp"
 #include "fe/material/bh_table.hpp"
 
 namespace fluxlink::io {
@@ -83,13 +82,10 @@ fe::Material read_material(const std::string& name, Table table, const Warn& war
     material.relative_permeability = table.number("mu_r", Sign::positive);
     constexpr double least_known = 0.999;  // pyrolytic graphite has 0.9996
     if (material.relative_permeability < least_known) {
-      warn(
-          table
-              .error("mu_r",
-                     fmt::format(
-                         "is below that of air; it is relative to mu0, so for {:g} H/m give {:.4g}",
-                         material.relative_permeability, material.relative_permeability / mu0))
-              .what());
+      const std::string remark =
+          fmt::format("is below that of air; it is relative to mu0, so for {:g} H/m give {:.4g}",
+                      material.relative_permeability, material.relative_permeability / mu0);
+      warn(table.error("mu_r", remark).what());
     }
   } else {
     const std::filesystem::path file = table.path("bh");

@@ -2,14 +2,9 @@
 
 #include "config/config_file.hpp"
 #include "config/table.hpp"
-#include "fe/body/machine_spec.hpp"
 #include "fe/machine/machine.hpp"
 #include "fe/mesh/mesh_source.hpp"
 #include "models/probes.hpp"
-
-namespace fluxlink::fe {
-class Machine;
-}
 
 namespace fluxlink::io {
 

@@ -1,7 +1,5 @@
 // D: SPICE's junction, and LTspice's ideal diode of straight lines.
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 

@@ -6,8 +6,6 @@
 #include <charconv>
 #include <cmath>
 
-#include "core/text.hpp"
-
 namespace fluxlink::circuit {
 namespace {
 

@@ -1,7 +1,5 @@
 // R, L and C, with their models, their drift with temperature, and LTspice's parasitics.
 
-#include <fmt/core.h>
-
 #include <cmath>
 
 #include "circuit/netlist/element_card.hpp"

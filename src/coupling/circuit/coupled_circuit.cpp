@@ -1,7 +1,6 @@
 #include "coupling/circuit/coupled_circuit.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "circuit/solve/connectivity.hpp"
 #include "circuit/transient.hpp"

@@ -1,8 +1,5 @@
 #include "coupling/control/current_trends.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 namespace fluxlink::coupling {
 namespace {
 

@@ -1,7 +1,6 @@
 #include "coupling/control/step_planner.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 namespace fluxlink::coupling {
 namespace {

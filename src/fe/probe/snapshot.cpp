@@ -18,7 +18,6 @@ void add_inductance(const std::vector<std::vector<Vec3>>& unit_fields, std::size
 
 Snapshot::Snapshot(const Machine& machine, double angle, std::vector<double> currents)
     : machine_(machine),
-      angle_(angle),
       currents_(std::move(currents)),
       branch_flux_densities_(machine.spec.network.branches.size()) {
   if (currents_.size() != machine.windings.size()) {

@@ -23,7 +23,6 @@ class Snapshot {
   Snapshot(const Machine& machine, double angle, std::vector<double> currents);
 
   [[nodiscard]] const Machine& machine() const { return machine_; }
-  [[nodiscard]] double angle() const { return angle_; }
   [[nodiscard]] const std::vector<double>& currents() const { return currents_; }
   [[nodiscard]] const Linearization& linearization() const { return linearization_; }
   [[nodiscard]] const Matrix& secant_inductance() const { return secant_inductance_; }
@@ -43,8 +42,6 @@ class Snapshot {
   };
   [[nodiscard]] const std::vector<Solution>& solutions() const { return solutions_; }
 
-  /// The turn that takes a tetrahedron from where it was meshed to where it stands.
-  [[nodiscard]] Mat3 placement(int tet) const { return machine_.rotor.placement(tet, angle_); }
   /// In the tetrahedron's own frame.
   [[nodiscard]] Vec3 flux_density(int tet, const Barycentric& point) const;
 
@@ -52,7 +49,6 @@ class Snapshot {
   void add_solution(Position& position, double weight, double angle);
 
   const Machine& machine_;
-  double angle_;
   std::vector<double> currents_;
   std::vector<double> branch_flux_densities_;
   Linearization linearization_;

@@ -1,4 +1,3 @@
-
 #include "fe/space/node_twins.hpp"
 
 namespace fluxlink::fe {

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <memory>
-
 #include "fe/linear/cholesky.hpp"
 #include "fe/winding/coil_cells.hpp"
 

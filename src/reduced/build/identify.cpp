@@ -1,4 +1,3 @@
-
 #include "reduced/build/identify.hpp"
 
 #include <fmt/core.h>

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "reduced/base/reduced_model.hpp"
 #include "reduced/map/axis.hpp"
 #include "reduced/map/sheet.hpp"

@@ -1,6 +1,5 @@
 #include "results/report/sweep_report.hpp"
 
-#include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
