@@ -2,127 +2,14 @@
 
 #include <fmt/core.h>
 
-#include "core/files.hpp"
-#include "core/text.hpp"
+#include "core/digest.hpp"
 #include "fe/domain/boundary_checks.hpp"
-#include "fe/material/bh_table.hpp"
+#include "models/machine_tables.hpp"
 
 namespace fluxlink::io {
 namespace {
 
 constexpr int machine_format = 1;
-
-fe::MeshSource read_mesh_source(Table table) {
-  table.allow({"file", "unit", "parameters", "check_size", "check_holes"});
-  const fe::LengthUnit unit = read_unit(table);
-  fe::MeshSource source{.file = table.path("file"),
-                        .unit = unit,
-                        .place = table.place("file"),
-                        .check_size = table.boolean("check_size", true),
-                        .check_holes = table.boolean("check_holes", true)};
-  if (!table.has("parameters")) return source;
-  Table parameters = table.table("parameters");
-  for (const std::string& name : parameters.keys()) {
-    source.parameters.push_back({name, parameters.number(name), parameters.place(name)});
-  }
-  return source;
-}
-
-/// "x", "y", "z" or a vector; of length 1.
-fe::Vec3 read_direction(Table& table, std::string_view key,
-                        std::optional<std::string> fallback = {}) {
-  if (!table.is_list(key))
-    return fe::Vec3::Unit(
-        static_cast<int>(table.choice(key, {"x", "y", "z"}, std::move(fallback))));
-  const fe::Vec3 direction = read_vector(table, key);
-  if (direction.isZero(0)) throw table.error(key, "is no direction; give one that is not zero");
-  return direction.stableNormalized();
-}
-
-void read_lamination(Table& table, fe::Material& material) {
-  material.stacking_factor = table.number("stacking_factor", Sign::positive);
-  if (material.stacking_factor > 1) {
-    throw table.error("stacking_factor", "is the iron's share of the stack; give 0.97 for 97 %");
-  }
-  material.stacking_direction = read_direction(table, "stacking_direction", "z");
-}
-
-void read_magnet(Table& table, fe::Material& material) {
-  material.remanence = read_vector(table, "remanence");
-  material.cylindrical_remanence =
-      table.choice("remanence_frame", {"cartesian", "cylindrical"}, "cartesian") == 1;
-  if (material.curve) {
-    throw table.error("remanence",
-                      "needs a straight recoil line; give mu_r, such as 1.05, in place of bh");
-  }
-  if (material.remanence.norm() > 3)
-    throw table.error("remanence", "is more than any magnet has; give it in tesla");
-}
-
-void read_conductivity(Table& table, fe::Material& material, const Warn& warn) {
-  material.conductivity = table.number("conductivity", Sign::non_negative);
-  const auto remark = [&](const std::string& text) {
-    warn(table.error("conductivity", text).what());
-  };
-  if (material.conductivity > 1e12)
-    throw table.error("conductivity", "is far more than any metal has; give it in S/m");
-  if (material.conducts() && table.has("stacking_factor")) {
-    remark("is not used, since a laminated stack carries no eddy currents; remove one of the two");
-    material.conductivity = 0;
-  } else if (material.conducts() && material.conductivity < 100) {
-    remark("is far less than any metal has; it is in S/m, such as 5e6 for steel");
-  }
-}
-
-fe::Material read_material(const std::string& name, Table table, const Warn& warn) {
-  table.allow({"bh", "mu_r", "stacking_factor", "stacking_direction", "remanence",
-               "remanence_frame", "conductivity", "ends"});
-  fe::Material material{.name = name};
-  if (table.one_of({"bh", "mu_r"}) == "mu_r") {
-    material.relative_permeability = table.number("mu_r", Sign::positive);
-    constexpr double least_known = 0.999;  // pyrolytic graphite has 0.9996
-    if (material.relative_permeability < least_known) {
-      const std::string remark =
-          fmt::format("is below that of air; it is relative to mu0, so for {:g} H/m give {:.4g}",
-                      material.relative_permeability, material.relative_permeability / mu0);
-      warn(table.error("mu_r", remark).what());
-    }
-  } else {
-    const std::filesystem::path file = table.path("bh");
-    material.curve.emplace(
-        fe::parse_bh_table(read_text(file, table.place("bh")), file.string(), warn));
-  }
-  if (table.has("stacking_factor") || table.has("stacking_direction"))
-    read_lamination(table, material);
-  if (table.has("remanence") || table.has("remanence_frame")) read_magnet(table, material);
-  if (table.has("conductivity")) read_conductivity(table, material, warn);
-  if (table.has("ends")) {
-    using Ends = fe::Material::Ends;
-    material.ends =
-        table.choice("ends", {"joined", "insulated"}) == 0 ? Ends::joined : Ends::insulated;
-  }
-  return material;
-}
-
-/// Air first.
-std::vector<fe::Material> read_materials(Table materials, const Warn& warn) {
-  std::vector<fe::Material> known(1);
-  for (const std::string& name : materials.keys()) {
-    if (name == "air") throw materials.error(name, "is built in; give this material another name");
-    known.push_back(read_material(name, materials.table(name), warn));
-  }
-  return known;
-}
-
-std::vector<fe::RegionSpec> read_regions(Table regions, const std::vector<fe::Material>& known) {
-  Keys names(known.size());
-  std::ranges::transform(known, names.begin(), &fe::Material::name);
-  std::vector<fe::RegionSpec> specs;
-  for (const std::string& region : regions.keys()) {
-    specs.push_back({{region, regions.place(region)}, known[regions.choice(region, names)]});
-  }
-  return specs;
-}
 
 fe::RotorSpec read_rotor(Table table) {
   table.allow({"regions", "period"});
@@ -153,40 +40,6 @@ fe::Symmetry read_symmetry(Table table, double metres) {
                       "second sector");
   }
   return symmetry;
-}
-
-fe::CoilSpec read_coil(Table table, double metres) {
-  table.allow({"regions", "turns", "at", "along"});
-  return {
-      .regions = read_groups(table, "regions"),
-      .turns = table.number("turns", Sign::positive),
-      .at = read_vector(table, "at") * metres,
-      .along = table.has("along") ? read_direction(table, "along") : read_vector(table, "along"),
-      .place = table.place("at")};
-}
-
-std::vector<fe::WindingSpec> read_windings(std::vector<Table> tables, double metres,
-                                           bool in_network) {
-  std::vector<fe::WindingSpec> windings;
-  for (Table& table : tables) {
-    table.allow({"name", "resistance", "parallel_paths", "coil"});
-    fe::WindingSpec winding{table.text("name"), table.number("resistance", Sign::non_negative)};
-    winding.parallel_paths = table.integer("parallel_paths", 1, 10000, 1);
-    for (const fe::WindingSpec& other : windings) {
-      if (lower(other.name) != lower(winding.name)) continue;
-      throw table.error("name", fmt::format("{} is taken, whatever its letter case; choose another",
-                                            quote(winding.name)));
-    }
-    for (const Table& coil : table.tables("coil")) winding.coils.push_back(read_coil(coil, metres));
-    if (in_network && !winding.coils.empty())
-      throw table.error(
-          "coil",
-          "cannot go with a [network]; give its turns to a branch, and make its regions air");
-    if (!in_network && winding.coils.empty())
-      throw table.error("coil", "is missing; add a [[winding.coil]] below it");
-    windings.push_back(std::move(winding));
-  }
-  return windings;
 }
 
 void warn_of_fixed_tubes(Table mesh, const fe::NetworkSpec& network, const Warn& warn) {

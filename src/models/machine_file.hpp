@@ -22,12 +22,6 @@ MachineFile read_machine(const std::filesystem::path& file, const std::vector<Ov
 /// Loads the mesh, and checks the description against it.
 std::shared_ptr<const fe::Machine> build_machine(const MachineFile& file, const Warn& warn);
 
-/// The [network] table, once the materials and the windings are known. The `mesh` has no file if
-/// there is none.
-fe::NetworkSpec read_network(Table table, const std::vector<fe::Material>& materials,
-                             const std::vector<fe::WindingSpec>& windings,
-                             const fe::MeshSource& mesh);
-
 /// The scalar formulation overstates inductance on a coarse mesh, where the default understates it.
 /// This holds a small model of order 1 against order 2, at small currents, and warns if they are
 /// far apart.

@@ -7,7 +7,7 @@
 #include "core/constants.hpp"
 #include "core/text.hpp"
 #include "fe/mesh/script_inputs.hpp"
-#include "models/machine_file.hpp"
+#include "models/machine_tables.hpp"
 #include "models/probes.hpp"
 
 namespace fluxlink::io {

@@ -66,6 +66,15 @@ fe::Vec3 read_vector(Table& table, std::string_view key) {
   return Vec3(table.numbers(key, 3).data());
 }
 
+fe::Vec3 read_direction(Table& table, std::string_view key, std::optional<std::string> fallback) {
+  if (!table.is_list(key))
+    return fe::Vec3::Unit(
+        static_cast<int>(table.choice(key, {"x", "y", "z"}, std::move(fallback))));
+  const fe::Vec3 direction = read_vector(table, key);
+  if (direction.isZero(0)) throw table.error(key, "is no direction; give one that is not zero");
+  return direction.stableNormalized();
+}
+
 std::vector<fe::GroupName> read_groups(Table& table, std::string_view key) {
   std::vector<fe::GroupName> groups;
   for (const std::string& name : table.texts(key)) groups.push_back({name, table.place(key)});

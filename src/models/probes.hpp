@@ -31,6 +31,9 @@ Probes read_probes(Table table, double metres);
 /// The table's `unit`, which is required unless there is a fallback.
 fe::LengthUnit read_unit(Table& table, const std::string& fallback = "");
 fe::Vec3 read_vector(Table& table, std::string_view key);
+/// "x", "y", "z" or a vector; of length 1.
+fe::Vec3 read_direction(Table& table, std::string_view key,
+                        std::optional<std::string> fallback = {});
 std::vector<fe::GroupName> read_groups(Table& table, std::string_view key);
 
 }  // namespace fluxlink::io

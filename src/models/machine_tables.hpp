@@ -1,0 +1,27 @@
+#pragma once
+
+#include "config/table.hpp"
+#include "fe/body/machine_spec.hpp"
+#include "fe/mesh/mesh_source.hpp"
+
+// The readers of a machine file's larger tables.
+
+namespace fluxlink::io {
+
+fe::MeshSource read_mesh_source(Table table);
+
+/// Air first.
+std::vector<fe::Material> read_materials(Table materials, const Warn& warn);
+std::vector<fe::RegionSpec> read_regions(Table regions, const std::vector<fe::Material>& known);
+
+/// With a network, windings have their turns in its branches, and no coils.
+std::vector<fe::WindingSpec> read_windings(std::vector<Table> tables, double metres,
+                                           bool in_network);
+
+/// The [network] table, once the materials and the windings are known. The `mesh` has no file if
+/// there is none.
+fe::NetworkSpec read_network(Table table, const std::vector<fe::Material>& materials,
+                             const std::vector<fe::WindingSpec>& windings,
+                             const fe::MeshSource& mesh);
+
+}  // namespace fluxlink::io
