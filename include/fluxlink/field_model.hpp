@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -83,6 +84,8 @@ struct Linearization {
   std::vector<std::string> warnings;    ///< each is given once in a session
   FieldCost cost;
   EddyCurrents eddy;
+  /// d(torque)/d(angle) at these currents, if the model is in this process and knows it exactly.
+  std::optional<double> torque_per_radian;
 };
 
 /// A step number that breaks the call order of FieldSession.

@@ -12,10 +12,14 @@ namespace {
 constexpr int machine_format = 1;
 
 fe::RotorSpec read_rotor(Table table) {
-  table.allow({"regions", "period"});
+  table.allow({"regions", "period", "interface"});
   fe::RotorSpec rotor{.regions = read_groups(table, "regions")};
   if (table.has("period")) rotor.period = table.number("period", Sign::positive) * degree;
   rotor.period_place = table.place("period");
+  if (table.has("interface")) {
+    rotor.interface = static_cast<fe::InterfaceKind>(
+        table.choice("interface", {"auto", "free", "lock-step"}, "auto"));
+  }
   return rotor;
 }
 

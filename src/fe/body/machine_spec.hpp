@@ -3,6 +3,7 @@
 #include "fe/domain/network.hpp"
 #include "fe/domain/regions.hpp"
 #include "fe/domain/symmetry.hpp"
+#include "fe/motion/rotor_spec.hpp"
 #include "fe/newton/newton.hpp"
 #include "fe/winding/coil.hpp"
 
@@ -13,12 +14,6 @@ struct WindingSpec {
   double resistance = 0;        ///< ohm, whole machine
   std::vector<CoilSpec> coils;  ///< in series, with their images in the other sectors
   int parallel_paths = 1;       ///< equal groups of those coils and images, which share the current
-};
-
-struct RotorSpec {
-  std::vector<GroupName> regions;  ///< none if nothing turns
-  double period = 0;               ///< electrical, in mechanical radians; 0 follows the symmetry
-  Place period_place;
 };
 
 /// How E is found. The last two are those of Lange et al., for comparison.

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "fe/mesh/mesh.hpp"
+
+namespace fluxlink::fe {
+
+enum class InterfaceKind {
+  automatic,  ///< lock-step if the mesh has equal strips, and else free
+  free,
+  lock_step,
+};
+
+struct RotorSpec {
+  std::vector<GroupName> regions;  ///< none if nothing turns
+  double period = 0;               ///< electrical, in mechanical radians; 0 follows the symmetry
+  Place period_place;
+  InterfaceKind interface = InterfaceKind::automatic;
+};
+
+}  // namespace fluxlink::fe
