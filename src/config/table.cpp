@@ -55,6 +55,12 @@ Table& Table::allow(const Keys& keys) {
   return *this;
 }
 
+bool Table::has_rows(std::string_view key) const {
+  if (!is_list(key)) return false;
+  const std::list<Value>& items = value_->find(key)->items;
+  return !items.empty() && items.front().kind == Kind::list;
+}
+
 bool Table::is_text(std::string_view key) const {
   const Value* value = value_->find(key);
   return value != nullptr && value->kind == Kind::text &&
@@ -92,10 +98,19 @@ void Table::fall_back(std::string_view key, Value value) {
   value_->items.push_back(std::move(value));
 }
 
-double Table::as_number(const Value& value, std::string_view key) const {
+double Table::as_number(Value& value, std::string_view key) const {
   // On the command line, ".5" and "5." are numbers too.
   if (value.overridden && value.kind == Kind::text) {
     if (const auto number = parse_number(value.text)) return *number;
+  }
+  try {
+    if (const auto result =
+            value.kind == Kind::text && formulas_ ? formulas_(value.text) : std::nullopt) {
+      value.kind = Kind::number;
+      value.number = *result;
+    }
+  } catch (const FormulaError& fault) {
+    throw error(key, fmt::format("= {} {}", quote(value.text), fault.what()));
   }
   if (value.kind == Kind::number && std::isfinite(value.number)) return value.number;
   throw error(key, fmt::format("must be a number with no quotes or unit, not {}", shown(value)));
@@ -147,12 +162,24 @@ std::size_t Table::choice(std::string_view key, const Keys& choices,
 }
 
 fs::path Table::path(std::string_view key) {
-  std::string given = text(key);
-  Value& value = *value_->find(key);
+  return as_path(require(key, "\"...\""), key, is_overridden(key));
+}
+
+std::vector<fs::path> Table::paths(std::string_view key) {
+  if (!is_list(key)) return {path(key)};
+  std::vector<fs::path> result;
+  for (Value& item : value_->find(key)->items)
+    result.push_back(as_path(item, key, is_overridden(key)));
+  if (result.empty()) throw error(key, "is empty; list at least one file");
+  return result;
+}
+
+fs::path Table::as_path(Value& value, std::string_view key, bool overridden) const {
+  std::string given = as_text(value, key);
   std::error_code ignored;
   if (!fs::exists(folder_ / given, ignored)) std::ranges::replace(given, '\\', '/');
   fs::path path = folder_ / given;
-  if (value.overridden && !fs::exists(path, ignored) && fs::exists(given, ignored)) path = given;
+  if (overridden && !fs::exists(path, ignored) && fs::exists(given, ignored)) path = given;
   value.kind = Kind::text;
   value.names_file = true;
   value.text = fs::absolute(path).string();
@@ -173,30 +200,35 @@ std::vector<double> Table::numbers(std::string_view key, std::size_t count) {
 }
 
 std::vector<double> Table::numbers(std::string_view key) {
-  const Value& value = require(key, "[NUMBER, ...]");
+  Value& value = require(key, "[NUMBER, ...]");
   if (value.kind != Kind::list) return {as_number(value, key)};
   return as_numbers(value, key, value.items.size());
 }
 
 std::vector<std::vector<double>> Table::number_rows(std::string_view key, std::size_t count) {
   const std::string example = "[" + list_example(count) + ", ...]";
-  const Value& value = require(key, example);
+  Value& value = require(key, example);
   if (value.kind != Kind::list || value.items.empty() || value.items.front().kind != Kind::list) {
     throw error(key, fmt::format("must be {}, not {}", example, shown(value)));
   }
   std::vector<std::vector<double>> rows;
-  for (const Value& item : value.items) rows.push_back(as_numbers(item, key, count));
+  for (Value& item : value.items) rows.push_back(as_numbers(item, key, count));
   return rows;
 }
 
-std::vector<double> Table::as_numbers(const Value& value, std::string_view key,
-                                      std::size_t count) const {
+std::vector<double> Table::as_numbers(Value& value, std::string_view key, std::size_t count) const {
   if (value.kind != Kind::list || value.items.size() != count) {
     throw error(key, fmt::format("must be {}, not {}", list_example(count), shown(value)));
   }
   std::vector<double> result;
-  for (const Value& item : value.items) result.push_back(as_number(item, key));
+  for (Value& item : value.items) result.push_back(as_number(item, key));
   return result;
+}
+
+Table Table::within(Value& value, std::string_view key) const {
+  Table inner(value, full_name(key), folder_);
+  inner.formulas_ = formulas_;
+  return inner;
 }
 
 Table Table::table(std::string_view key) {
@@ -208,7 +240,7 @@ Table Table::table(std::string_view key) {
   if (value->kind != Kind::table) {
     throw error(key, fmt::format("must be a table, [{}], not {}", full_name(key), shown(*value)));
   }
-  return {*value, full_name(key), folder_};
+  return within(*value, key);
 }
 
 Table Table::optional_table(std::string_view key) {
@@ -225,7 +257,7 @@ std::vector<Table> Table::tables(std::string_view key) {
     throw error(key, fmt::format("must be tables, each headed [[{}]]", full_name(key)));
   }
   std::vector<Table> result;
-  for (Value& item : value->items) result.emplace_back(item, full_name(key), folder_);
+  for (Value& item : value->items) result.push_back(within(item, key));
   return result;
 }
 

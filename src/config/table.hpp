@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -13,6 +14,15 @@ using Keys = std::vector<std::string>;
 /// What a number may be.
 enum class Sign { any, non_negative, positive };
 
+/// What is wrong with a formula, worded to follow its text.
+class FormulaError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// The value of text that stands where a number belongs, or nothing if it is no formula.
+using Formulas = std::function<std::optional<double>(const std::string&)>;
+
 /// Reads one table of a configuration. Every mistake is an InputError at its line. A key with no
 /// fallback is required; a fallback that is used is written into the configuration, which so
 /// becomes the one that was run.
@@ -24,6 +34,9 @@ class Table {
 
   /// Refuses any other key. Call it first: a misspelt key explains a missing one.
   Table& allow(const Keys& keys);
+  /// Here, and in the tables that are taken from this one later. A formula's value takes its place
+  /// in the configuration.
+  void allow_formulas(Formulas formulas) { formulas_ = std::move(formulas); }
 
   [[nodiscard]] const Place& place() const { return value_->place; }
   [[nodiscard]] const Place& place(std::string_view key) const;
@@ -31,6 +44,8 @@ class Table {
   [[nodiscard]] bool is_list(std::string_view key) const {
     return has(key) && value_->find(key)->kind == Value::Kind::list;
   }
+  /// Whether it is a list of lists.
+  [[nodiscard]] bool has_rows(std::string_view key) const;
   /// Text from the command line that is a number, such as ".5", is none.
   [[nodiscard]] bool is_text(std::string_view key) const;
   /// Whether it comes from the command line.
@@ -50,6 +65,8 @@ class Table {
   std::size_t choice(std::string_view key, const Keys& choices,
                      std::optional<std::string> fallback = {});
   std::filesystem::path path(std::string_view key);
+  /// A list that is not empty, or one path alone.
+  std::vector<std::filesystem::path> paths(std::string_view key);
   /// A list that is not empty, or one text alone.
   std::vector<std::string> texts(std::string_view key);
   std::vector<double> numbers(std::string_view key, std::size_t count);
@@ -73,14 +90,19 @@ class Table {
   Value& require(std::string_view key, std::string_view example);
   void fall_back(std::string_view key, Value value);
   [[nodiscard]] std::string as_text(const Value& value, std::string_view key) const;
-  [[nodiscard]] double as_number(const Value& value, std::string_view key) const;
+  [[nodiscard]] double as_number(Value& value, std::string_view key) const;
 
-  [[nodiscard]] std::vector<double> as_numbers(const Value& value, std::string_view key,
+  [[nodiscard]] std::vector<double> as_numbers(Value& value, std::string_view key,
                                                std::size_t count) const;
+
+  [[nodiscard]] std::filesystem::path as_path(Value& value, std::string_view key,
+                                              bool overridden) const;
+  [[nodiscard]] Table within(Value& value, std::string_view key) const;
 
   Value* value_;
   std::string name_;
   std::filesystem::path folder_;
+  Formulas formulas_;
 };
 
 }  // namespace fluxlink::io

@@ -4,6 +4,7 @@
 
 #include "core/digest.hpp"
 #include "fe/domain/boundary_checks.hpp"
+#include "models/formulas.hpp"
 #include "models/machine_tables.hpp"
 
 namespace fluxlink::io {
@@ -111,7 +112,9 @@ MachineFile read_machine(const std::filesystem::path& file, const std::vector<Ov
   Table root = config.root(machine_format, {"mesh", "materials", "regions", "rotor", "symmetry",
                                             "boundary", "winding", "solver", "probe", "network"});
   MachineFile result;
+  const auto parameters = read_parameters(root);
   if (root.has("mesh") || !root.has("network")) result.mesh = read_mesh_source(root.table("mesh"));
+  result.mesh.parameters = *parameters;
   for (const char* key : {"regions", "rotor", "symmetry", "boundary", "probe"}) {
     if (root.has(key) && !root.has("mesh") && !root.table(key).keys().empty())
       throw root.error(key, "needs a [mesh]; add one, or leave the network alone");
@@ -135,6 +138,7 @@ MachineFile read_machine(const std::filesystem::path& file, const std::vector<Ov
   read_solver(root.optional_table("solver"), spec);
 
   if (root.has("probe")) result.probes = read_probes(root.table("probe"), metres);
+  result.mesh.parameters = *parameters;  // now marked, if a formula has used them
   spec.digest = config.digest({"format", "mesh", "probe"});
   if (spec.network.follows_parameters) {
     Digest digest;

@@ -1,12 +1,10 @@
 #include <fmt/core.h>
-#include <muParser.h>
 
 #include <algorithm>
-#include <functional>
 
-#include "core/constants.hpp"
 #include "core/text.hpp"
 #include "fe/mesh/script_inputs.hpp"
+#include "models/formulas.hpp"
 #include "models/machine_tables.hpp"
 #include "models/probes.hpp"
 
@@ -38,35 +36,20 @@ double read_value(Table& table, std::string_view key, const Values& parameters, 
     return table.error(key, fmt::format("= {} {}", quote(formula), why));
   };
   try {
-    mu::Parser parser;
-    parser.DefineConst("pi", pi);
-    for (const fe::GeoParameter& parameter : parameters)
-      parser.DefineConst(parameter.name, parameter.value);
-    parser.SetExpr(formula);
-    for (const auto& [name, address] : parser.GetUsedVar())
-      throw refusal(
-          fmt::format("uses {}, which is in neither mesh.parameters nor network.values; "
-                      "list it with its value",
-                      quote(name)));
-    const double value = parser.Eval();
-    if (parser.GetNumResults() != 1) throw mu::ParserError();
-    if (!std::isfinite(value)) throw refusal("has no finite value; look for a division by 0");
+    const double value =
+        evaluate_formula(formula, parameters, "in neither mesh.parameters nor network.values");
     if (sign == Sign::positive && value <= 0)
       throw refusal(fmt::format("must be above 0, not {}", value));
     return value;
-  } catch (const mu::ParserError&) {
-    throw refusal(
-        "is no formula; write one such as \"pi * radius^2 / 12\", or a number with no quotes or "
-        "unit");
+  } catch (const FormulaError& fault) {
+    throw refusal(fault.what());
   }
 }
 
 /// Whether the key's formula uses any of these names.
 bool uses_any(Table& table, const std::string& key, const Keys& names) {
   if (!table.is_text(key)) return false;
-  std::string words = table.text(key);
-  std::ranges::replace_if(words, std::not_fn(fe::in_word), ' ');
-  return std::ranges::any_of(split_words(words), [&](std::string_view word) {
+  return std::ranges::any_of(words_of(table.text(key)), [&](const std::string& word) {
     return std::ranges::count(names, word) > 0;
   });
 }

@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include "fe/mesh/msh_reader.hpp"
 #include "fe/rigs.hpp"
 #include "support/process.hpp"
@@ -120,6 +122,46 @@ TEST(MshReader, NeverRunsAScript) {
   EXPECT_THAT(refusal([&] { fe::load_mesh({folder.write("bad.msh", script)}, no_warning); }),
               HasSubstr("not a Gmsh mesh"));
   EXPECT_FALSE(std::filesystem::exists(folder.file("ran")));
+}
+
+/// A file of one tetrahedron for each name, in groups that are numbered from 1.
+std::string one_tet_each(const std::vector<std::string>& names, double x) {
+  std::string groups;
+  std::string nodes;
+  std::string tets;
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    if (!names[k].empty()) groups += fmt::format("3 {} \"{}\"\n", k + 1, names[k]);
+    const std::size_t n = 4 * k;
+    nodes += fmt::format("{0} {4} 0 {6}\n{1} {5} 0 {6}\n{2} {4} 1 {6}\n{3} {4} 0 {7}\n", n + 1,
+                         n + 2, n + 3, n + 4, x, x + 1, 2 * k, 2 * k + 1);
+    tets += fmt::format("{0} 4 2 {0} {0} {1} {2} {3} {4}\n", k + 1, n + 1, n + 2, n + 3, n + 4);
+  }
+  return fmt::format(
+      "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n{}\n{}$EndPhysicalNames\n$Nodes\n{}\n"
+      "{}$EndNodes\n$Elements\n{}\n{}$EndElements\n",
+      std::ranges::count(groups, '\n'), groups, 4 * names.size(), nodes, names.size(), tets);
+}
+
+TEST(MeshSource, SeveralFilesKeepTheirNodesAndAreToldApartByName) {
+  const Scratch folder;
+  fe::MeshSource source{
+      .file = folder.write("stator.msh", one_tet_each({"Stator", "Air", ""}, 0)),
+      .more_files = {folder.write("rotor.msh", one_tet_each({"Air", "Rotor", "", ""}, 1))}};
+  const fe::Mesh mesh = fe::load_mesh(source, no_warning);
+  EXPECT_EQ(mesh.nodes.size(), 28);  // though three pairs coincide
+  const auto tets = [&](const std::string& name) { return mesh.volume_group({name}).elements; };
+  EXPECT_THAT(tets("Stator"), ElementsAre(0));
+  EXPECT_THAT(tets("Air"), ElementsAre(1, 3));
+  EXPECT_THAT(tets("stator_3"), ElementsAre(2));
+  EXPECT_THAT(tets("rotor_3"), ElementsAre(5));
+  EXPECT_THAT(tets("4"), ElementsAre(6));
+  EXPECT_TRUE(mesh.centre(mesh.tets[tets("Rotor").at(0)]).isApprox(fe::Vec3(1.25, 0.25, 2.25)));
+  EXPECT_THAT(refusal([&] { tets("1"); }), HasSubstr("region \"1\" is not in"));
+
+  source.more_files = {source.file};
+  EXPECT_THAT(refusal([&] { fe::load_mesh(source, no_warning); }), HasSubstr("listed twice"));
+  source.more_files = {folder.write("rotor.geo", "")};
+  EXPECT_THAT(refusal([&] { fe::load_mesh(source, no_warning); }), HasSubstr("only finished"));
 }
 
 TEST(MeshSource, ASizeThatSuggestsAnotherUnitIsRefused) {

@@ -71,6 +71,33 @@ TEST_F(Config, AMachinesPointsAreInItsMeshsUnit) {
   EXPECT_EQ(spec.regions[0].material.relative_permeability, 1000);
 }
 
+TEST_F(Config, AMachinesNumbersFollowTheParametersOfItsMesh) {
+  std::string text =
+      replaced(machine_text, "[materials.steel]",
+               "parameters = { bore = 40, slot = \"bore + 6\", other = 1 }\n[materials.steel]");
+  text = replaced(text, "[18.5, 46, 0]", R"(["slot * cos(pi / 3)", "slot", 0])");
+  const io::MachineFile drawn = read_machine(text);
+  const io::MachineFile larger = read_machine(text, {"mesh.parameters.bore=54"});
+  EXPECT_TRUE(drawn.spec.windings[0].coils[0].at.isApprox(fe::Vec3(0.023, 0.046, 0)));
+  EXPECT_TRUE(larger.spec.windings[0].coils[0].at.isApprox(fe::Vec3(0.030, 0.060, 0)));
+  EXPECT_NE(drawn.spec.digest, larger.spec.digest);
+  EXPECT_TRUE(drawn.mesh.parameters[1].in_formula);
+  EXPECT_FALSE(drawn.mesh.parameters[2].in_formula);
+  EXPECT_THAT(
+      refusal([&] { read_machine(replaced(text, "\"slot\",", "\"2 * slit\",")); }),
+      AllOf(HasSubstr("machine.toml:17: "), HasSubstr("\"slit\", which is not in mesh.par")));
+}
+
+TEST_F(Config, AMachineMayNameSeveralMeshes) {
+  const io::MachineFile file =
+      read_machine(replaced(machine_text, "\"rig.msh\"", R"(["a.msh", "b.msh"])"));
+  EXPECT_EQ(file.mesh.file, folder.file("a.msh"));
+  EXPECT_THAT(file.mesh.more_files, ElementsAre(folder.file("b.msh")));
+  EXPECT_THAT(file.resolved, HasSubstr(folder.file("b.msh")));
+  EXPECT_THAT(refusal([&] { read_machine(replaced(machine_text, "\"rig.msh\"", "[]")); }),
+              HasSubstr("machine.toml:3: mesh.file is empty"));
+}
+
 TEST_F(Config, ProbesPlanesSheetsAndMagnetsAreRead) {
   const io::MachineFile file =
       read_machine(replaced(machine_text, "mu_r = 1000",

@@ -13,6 +13,7 @@ struct GeoParameter {
   std::string name;
   double value = 0;
   Place place;
+  bool in_formula = false;  ///< the machine file uses it, so the geometry need not
 };
 
 std::string gmsh_version();

@@ -8,6 +8,7 @@
 #include "core/files.hpp"
 #include "core/system.hpp"
 #include "core/text.hpp"
+#include "fe/mesh/joined_meshes.hpp"
 #include "fe/mesh/mesh_builder.hpp"
 #include "fe/mesh/msh_reader.hpp"
 #include "fe/mesh/script_inputs.hpp"
@@ -20,7 +21,9 @@ void check_parameter_names(const MeshSource& source, const ScriptInputs& inputs)
   for (const GeoParameter& parameter : source.parameters) {
     const bool well_formed =
         !parameter.name.empty() && std::ranges::all_of(parameter.name, in_word);
-    if (inputs.words.contains(parameter.name) || (well_formed && !inputs.complete)) continue;
+    if (inputs.words.contains(parameter.name) ||
+        (well_formed && (parameter.in_formula || !inputs.complete)))
+      continue;
     const std::string advice =
         suggest(parameter.name, {inputs.words.begin(), inputs.words.end()}, "");
     throw InputError(
@@ -99,16 +102,39 @@ void check_size(const Mesh& mesh, const Place& place, const Warn& warn) {
   warn(place.prefix(message));
 }
 
-Mesh read_or_mesh(const MeshSource& source, const Warn& warn) {
-  if (lower(source.file.extension().string()) == ".geo") return mesh_script(source, warn);
-  if (!source.parameters.empty()) {
-    throw InputError(source.parameters[0].place,
+bool is_script(const fs::path& file) {
+  return lower(file.extension().string()) == ".geo";
+}
+
+Mesh read_finished(const MeshSource& source, const Warn& warn) {
+  const auto unused = std::ranges::find(source.parameters, false, &GeoParameter::in_formula);
+  if (unused != source.parameters.end()) {
+    throw InputError(unused->place,
                      fmt::format("parameters need a .geo file, and {} is a finished mesh; remove "
                                  "them or name the script",
                                  source.file.string()));
   }
-  return parse_msh(read_bytes(source.file, max_mesh_bytes, source.place), source.file.string(),
-                   source.unit, warn);
+  std::vector<fs::path> files = source.more_files;
+  files.insert(files.begin(), source.file);
+  std::vector<Mesh> meshes;
+  for (auto file = files.begin(); file != files.end(); ++file) {
+    if (is_script(*file)) {
+      throw InputError(source.place,
+                       fmt::format("a list may hold only finished meshes, and {} is none; mesh it "
+                                   "with Gmsh, or draw the whole machine in one file",
+                                   file->string()));
+    }
+    meshes.push_back(parse_msh(read_bytes(*file, max_mesh_bytes, source.place), file->string(),
+                               source.unit, warn));
+    if (std::any_of(files.begin(), file, [&](auto& other) { return fs::equivalent(other, *file); }))
+      throw InputError(source.place, file->string() + " is listed twice; name each mesh once");
+  }
+  return meshes.size() == 1 ? std::move(meshes[0]) : join_meshes(meshes);
+}
+
+Mesh read_or_mesh(const MeshSource& source, const Warn& warn) {
+  return is_script(source.file) && source.more_files.empty() ? mesh_script(source, warn)
+                                                             : read_finished(source, warn);
 }
 
 }  // namespace

@@ -12,9 +12,10 @@ struct MeshSource {
   std::filesystem::path file;
   LengthUnit unit;
   std::vector<GeoParameter> parameters;
-  Place place;              ///< where the file is named
-  bool check_size = true;   ///< refuse a size that suggests another unit
-  bool check_holes = true;  ///< for whoever builds a machine of it
+  Place place;                                    ///< where the file is named
+  bool check_size = true;                         ///< refuse a size that suggests another unit
+  bool check_holes = true;                        ///< for whoever builds a machine of it
+  std::vector<std::filesystem::path> more_files;  ///< finished meshes, as `file` then is
 };
 
 /// A script's mesh is kept in $FLUXLINK_CACHE, else in fluxlink/ under the user's cache folder,
