@@ -103,8 +103,8 @@ TEST(MshReader, EachFaultHasItsOwnMessage) {
   EXPECT_THAT(refused(replaced(two_tets, "2.2 0", "4 0")), HasSubstr("gmsh -format msh41"));
   EXPECT_THAT(refused(replaced(two_tets, "$Nodes\n6", "$Nodes\n2000000000")),
               HasSubstr("m.msh:10: $Nodes announces"));
-  EXPECT_THAT(refused(replaced(two_tets, "3 4 2 6", "3 5 2 6")),
-              HasSubstr("m.msh:22: the mesh has hexahedra"));
+  EXPECT_THAT(refused(replaced(two_tets, "3 4 2 6", "3 140 2 6")),
+              HasSubstr("m.msh:22: the mesh has elements of Gmsh type 140"));
   EXPECT_THAT(refused(replaced(two_tets, "30 55\n4", "30 56\n4")),
               HasSubstr("m.msh:22: an element uses node 56"));
   EXPECT_THAT(refused(replaced(two_tets, "55 0 0 -1", "55 1 1 0")), HasSubstr("has no volume"));

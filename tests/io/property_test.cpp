@@ -21,6 +21,9 @@ TEST(Property, ADamagedMeshIsReadOrRefused) {
       Physical Volume("Box") = {1};
       Physical Surface("End") = {1};
       MeshSize{:} = 5;
+      layer() = Extrude {1, 0, 0} { Surface{2}; Layers{1}; Recombine; };
+      Physical Volume("Prisms") = {layer(1)};
+      Physical Surface("Quadrangles") = {layer(2)};
       )");
   for (const char* version : {"msh22", "msh41"}) {
     for (const char* coding : {"-3", "-bin"}) {

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "fe/mesh/cell_splitter.hpp"
+
 namespace fluxlink::fe {
 namespace {
 
@@ -70,11 +72,48 @@ void MeshBuilder::add_triangle(std::array<int, 3> nodes, std::span<const int> gr
   for (const int group : groups) triangles_.emplace_back(nodes, group);
 }
 
+void MeshBuilder::add_cell(std::span<const int> nodes, std::span<const int> groups) {
+  std::vector<int>& all = cells_[Cell(nodes.begin(), nodes.end())];
+  all.insert(all.end(), groups.begin(), groups.end());
+}
+
+void MeshBuilder::add_quadrangle(std::array<int, 4> nodes, std::span<const int> groups) {
+  for (const int group : groups) quadrangles_.emplace_back(nodes, group);
+}
+
+void MeshBuilder::split_cells() {
+  if (cells_.empty() && quadrangles_.empty()) return;
+  std::vector<Cell> cells;
+  for (const auto& [cell, groups] : cells_) cells.push_back(cell);
+  std::vector<std::array<int, 4>> tets;
+  for (const auto& [tet, group] : tets_) tets.push_back(tet);
+  CellSplitter splitter(mesh_.nodes, cells, tets);
+  for (const auto& [cell, groups] : cells_) {
+    const std::vector<std::array<int, 4>> pieces = splitter.split(cell);
+    if (pieces.empty()) {
+      throw FlatElementError(
+          {mesh_.file},
+          fmt::format("the {} with a corner at {} is flat or twisted inside out; mesh again with "
+                      "other sizes, or mend the geometry there",
+                      cell.size() == 5   ? "pyramid"
+                      : cell.size() == 6 ? "prism"
+                                         : "hexahedron",
+                      mesh_.describe(mesh_.nodes[cell[0]])));
+    }
+    for (const std::array<int, 4>& tet : pieces) add_tet(tet, groups);
+  }
+  for (const auto& [corners, group] : quadrangles_) {
+    for (const std::array<int, 3>& triangle : splitter.triangles(corners))
+      triangles_.emplace_back(triangle, group);
+  }
+}
+
 void MeshBuilder::name_group(int dimension, int number, std::string name) {
   names_[{dimension, number}] = std::move(name);
 }
 
 Mesh MeshBuilder::finish() && {
+  split_cells();
   if (tets_.empty()) {
     throw InputError({mesh_.file},
                      "the mesh has no tetrahedra; mesh it in 3D (gmsh -3), and put each volume in "

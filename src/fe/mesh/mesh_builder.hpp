@@ -25,15 +25,23 @@ class MeshBuilder {
   int add_node(const Vec3& position);
   void add_tet(std::array<int, 4> nodes, std::span<const int> groups);
   void add_triangle(std::array<int, 3> nodes, std::span<const int> groups);
+  /// A pyramid, prism or hexahedron, with its corners in Gmsh's order. It is split into tetrahedra
+  /// as CellSplitter says, and quadrangles are split to fit.
+  void add_cell(std::span<const int> nodes, std::span<const int> groups);
+  void add_quadrangle(std::array<int, 4> nodes, std::span<const int> groups);
   void name_group(int dimension, int number, std::string name);
 
   /// Refuses a mesh with no tetrahedra, no volume groups or a flat element.
   [[nodiscard]] Mesh finish() &&;
 
  private:
+  void split_cells();
+
   Mesh mesh_;
   std::vector<std::pair<std::array<int, 4>, int>> tets_;  // with a group number, or 0
   std::vector<std::pair<std::array<int, 3>, int>> triangles_;
+  std::map<std::vector<int>, std::vector<int>> cells_;  // with their groups
+  std::vector<std::pair<std::array<int, 4>, int>> quadrangles_;
   std::map<std::pair<int, int>, std::string> names_;
 };
 

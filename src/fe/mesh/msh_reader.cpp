@@ -24,17 +24,24 @@ struct ElementType {
 
 // From the MSH chapter of the Gmsh manual. Corner nodes come first in every type.
 constexpr ElementType element_types[] = {
-    {1, Shape::line, 2},         {2, Shape::triangle, 3},      {3, Shape::quadrangle, 4},
-    {4, Shape::tetrahedron, 4},  {5, Shape::hexahedron, 8},    {6, Shape::prism, 6},
-    {7, Shape::pyramid, 5},      {8, Shape::line, 3},          {9, Shape::triangle, 6},
-    {10, Shape::quadrangle, 9},  {11, Shape::tetrahedron, 10}, {12, Shape::hexahedron, 27},
-    {13, Shape::prism, 18},      {14, Shape::pyramid, 14},     {15, Shape::point, 1},
-    {16, Shape::quadrangle, 8},  {17, Shape::hexahedron, 20},  {18, Shape::prism, 15},
-    {19, Shape::pyramid, 13},    {20, Shape::triangle, 9},     {21, Shape::triangle, 10},
-    {22, Shape::triangle, 12},   {23, Shape::triangle, 15},    {24, Shape::triangle, 15},
-    {25, Shape::triangle, 21},   {26, Shape::line, 4},         {27, Shape::line, 5},
-    {28, Shape::line, 6},        {29, Shape::tetrahedron, 20}, {30, Shape::tetrahedron, 35},
-    {31, Shape::tetrahedron, 56}};
+    {1, Shape::line, 2},          {2, Shape::triangle, 3},      {3, Shape::quadrangle, 4},
+    {4, Shape::tetrahedron, 4},   {5, Shape::hexahedron, 8},    {6, Shape::prism, 6},
+    {7, Shape::pyramid, 5},       {8, Shape::line, 3},          {9, Shape::triangle, 6},
+    {10, Shape::quadrangle, 9},   {11, Shape::tetrahedron, 10}, {12, Shape::hexahedron, 27},
+    {13, Shape::prism, 18},       {14, Shape::pyramid, 14},     {15, Shape::point, 1},
+    {16, Shape::quadrangle, 8},   {17, Shape::hexahedron, 20},  {18, Shape::prism, 15},
+    {19, Shape::pyramid, 13},     {20, Shape::triangle, 9},     {21, Shape::triangle, 10},
+    {22, Shape::triangle, 12},    {23, Shape::triangle, 15},    {24, Shape::triangle, 15},
+    {25, Shape::triangle, 21},    {26, Shape::line, 4},         {27, Shape::line, 5},
+    {28, Shape::line, 6},         {29, Shape::tetrahedron, 20}, {30, Shape::tetrahedron, 35},
+    {31, Shape::tetrahedron, 56}, {36, Shape::quadrangle, 16},  {37, Shape::quadrangle, 25},
+    {90, Shape::prism, 40},       {91, Shape::prism, 75},       {92, Shape::hexahedron, 64},
+    {93, Shape::hexahedron, 125}, {118, Shape::pyramid, 30},    {119, Shape::pyramid, 55}};
+
+constexpr int corners_of(Shape shape) {
+  constexpr int counts[] = {1, 2, 3, 4, 4, 8, 6, 5};
+  return counts[static_cast<int>(shape)];
+}
 
 constexpr std::string_view save_as = "save it with gmsh -format msh41";
 
@@ -52,7 +59,7 @@ class MshReader {
     mesh.volumes_left_out = volumes_left_out();
     if (curved_) {
       warn(Place{mesh.file}.prefix(
-          "only the corners of its higher-order tetrahedra are used, so curved faces are flat"));
+          "only the corners of its higher-order elements are used, so curved faces are flat"));
     }
     return mesh;
   }
@@ -226,20 +233,16 @@ class MshReader {
   const ElementType& read_type() {
     const std::int64_t code = in_.integer();
     const auto* type = std::ranges::find(element_types, code, &ElementType::code);
-    if (type != std::end(element_types) && type->shape <= Shape::tetrahedron) return *type;
-    const std::string name = type == std::end(element_types)
-                                 ? fmt::format("elements of Gmsh type {}", code)
-                             : type->shape == Shape::hexahedron ? "hexahedra"
-                             : type->shape == Shape::prism      ? "prisms"
-                                                                : "pyramids";
+    if (type != std::end(element_types)) return *type;
     throw in_.error(fmt::format(
-        "the mesh has {}, and only tetrahedra are solved; in the geometry remove Recombine (also "
-        "from Extrude, and Mesh.RecombineAll and Mesh.SubdivisionAlgorithm) and mesh again",
-        name));
+        "the mesh has elements of Gmsh type {}, which are not read; mesh it at order 1, with "
+        "tetrahedra, prisms, hexahedra or pyramids",
+        code));
   }
 
   void read_element(const ElementType& type, std::span<const int> groups) {
-    std::array<int, 4> corners{};
+    const int count = corners_of(type.shape);
+    std::array<int, 8> corners{};
     for (int k = 0; k < type.nodes; ++k) {
       const std::int64_t tag = in_.size();
       const auto node = nodes_.find(tag);
@@ -247,14 +250,19 @@ class MshReader {
         throw in_.error(fmt::format(
             "an element uses node {}, which is not in $Nodes; save the mesh again", tag));
       }
-      if (k < 4) corners[k] = node->second;
+      if (k < count) corners[k] = node->second;
     }
-    if (type.shape == Shape::tetrahedron) {
-      builder_.add_tet(corners, groups);
-      curved_ = curved_ || type.nodes > 4;
-    } else if (type.shape == Shape::triangle) {
+    const std::array<int, 4> four = {corners[0], corners[1], corners[2], corners[3]};
+    if (type.shape == Shape::triangle) {
       builder_.add_triangle({corners[0], corners[1], corners[2]}, groups);
+    } else if (type.shape == Shape::quadrangle) {
+      builder_.add_quadrangle(four, groups);
+    } else if (type.shape == Shape::tetrahedron) {
+      builder_.add_tet(four, groups);
+    } else if (type.shape > Shape::tetrahedron) {
+      builder_.add_cell(std::span(corners).first(count), groups);
     }
+    curved_ = curved_ || (type.shape >= Shape::tetrahedron && type.nodes > count);
   }
 
   /// Bounding boxes of empty entities hold numbers that do not parse back.

@@ -9,8 +9,8 @@ namespace fluxlink::fe {
 inline constexpr std::size_t max_mesh_bytes = std::size_t{4} << 30;
 
 /// Reads MSH 2.2 or 4.1, text or binary. Gmsh itself is not used, because it runs any script that
-/// it finds in or beside a mesh file. Of curved tetrahedra only the corners are kept, with a
-/// warning. `file` is for messages.
+/// it finds in or beside a mesh file. Of curved elements only the corners are kept, with a
+/// warning. Prisms, hexahedra and pyramids are split into tetrahedra. `file` is for messages.
 Mesh parse_msh(std::string_view bytes, const std::string& file, const LengthUnit& unit,
                const Warn& warn);
 
