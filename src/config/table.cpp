@@ -130,7 +130,9 @@ double Table::number(std::string_view key, Sign sign, std::optional<double> fall
 
 int Table::integer(std::string_view key, int least, int most, std::optional<int> fallback) {
   const double value = number(key, Sign::any, fallback);
-  if (value == std::round(value) && value >= least && value <= most) return static_cast<int>(value);
+  const double whole = std::round(value);  // a formula may miss it by rounding
+  if (std::abs(value - whole) <= 1e-13 * std::abs(whole) && whole >= least && whole <= most)
+    return static_cast<int>(whole);
   throw error(key, fmt::format("must be a whole number from {} to {}, not {}", least, most, value));
 }
 

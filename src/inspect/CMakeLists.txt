@@ -1,2 +1,2 @@
 fluxlink_library(inspect
-  PUBLIC fluxlink::models fluxlink::coupling PRIVATE nlohmann_json::nlohmann_json)
+  PUBLIC fluxlink::models fluxlink::coupling PRIVATE fluxlink::results nlohmann_json::nlohmann_json)

@@ -63,10 +63,31 @@ std::string describe_materials(const fe::MachineSpec& spec) {
       text += fmt::format(", remanence {} T in {}", shown(material.remanence),
                           material.cylindrical_remanence ? "r, phi, z" : "x, y, z");
     }
+    if (material.poles > 0) {
+      text += fmt::format(" in the pole at {:.6g} degrees, of {} that alternate",
+                          material.pole_angle / degree, material.poles);
+    }
     if (material.conducts()) text += fmt::format(", {:.4g} S/m", material.conductivity);
     text += '\n';
   }
   return text;
+}
+
+std::string describe_path(const fe::Mesh& mesh, const fe::CoilSpec& given, const fe::Coil& coil) {
+  const fe::Bundle& bundle = coil.bundles[0];
+  return fmt::format(
+      "  a path of {:.4g} m {}; the machine has {} of it, with {:.4g} m of wire\n"
+      "    at {}: {:.6g} turns in {:.3g} mm^2, flowing along {}\n",
+      bundle.length(), bundle.closed ? "closes on itself" : "runs from boundary to boundary",
+      coil.count, coil.wire_length, mesh.describe(bundle.joints[0].centre), given.turns,
+      1e6 * coil.section,
+      shown((bundle.joints[1].centre - bundle.joints[0].centre).normalized(), 2));
+}
+
+std::string describe_copies(const fe::CoilCopies& copies) {
+  if (copies.count == 1) return "";
+  return fmt::format("    in {} copies, {:.6g} degrees apart{}\n", copies.count,
+                     copies.pitch / degree, copies.alternating ? ", of alternating sign" : "");
 }
 
 std::string describe_windings(const fe::Machine& machine) {
@@ -82,12 +103,17 @@ std::string describe_windings(const fe::Machine& machine) {
     for (std::size_t c = 0; c < winding.coils.size(); ++c) {
       const fe::CoilSpec& given = winding.coils[c];
       const fe::Coil& coil = machine.windings[w].coils[c];
+      if (given.path) {
+        text += describe_path(machine.domain.mesh, given, coil) + describe_copies(given.copies);
+        continue;
+      }
       text += fmt::format(
           "  {} {}, and has {:.4g} m of wire with its images\n"
           "    at {}: {:.6g} turns in {:.3g} mm^2, flowing along {}\n",
           names_of(given.regions), routes[static_cast<int>(coil.route)], coil.wire_length,
           machine.domain.mesh.describe(given.at), given.turns, 1e6 * coil.section,
           shown(coil.direction, 2));
+      text += describe_copies(given.copies);
     }
   }
   return text;

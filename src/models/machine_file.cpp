@@ -4,6 +4,8 @@
 
 #include "core/digest.hpp"
 #include "fe/domain/boundary_checks.hpp"
+#include "fe/domain/poles.hpp"
+#include "fe/winding/path_coil.hpp"
 #include "models/formulas.hpp"
 #include "models/machine_tables.hpp"
 
@@ -158,6 +160,12 @@ std::shared_ptr<const fe::Machine> build_machine(const MachineFile& file, const 
     for (const auto& [node, surfaces] : file.spec.network.faces)
       joined.insert(joined.end(), surfaces.begin(), surfaces.end());
     fe::check_holes(machine->domain, joined, warn);
+  }
+  for (const fe::RegionSpec& region : machine->spec.regions)
+    fe::check_poles(machine->domain, region, warn);
+  for (std::size_t w = 0; w < machine->windings.size(); ++w) {
+    fe::warn_of_wire_in_solids(machine->domain.mesh, machine->materials,
+                               machine->spec.windings[w].coils, machine->windings[w].coils, warn);
   }
   if (machine->conductors)
     machine->conductors->cells.warn_of_ends(machine->domain, file.spec.regions_place, warn);

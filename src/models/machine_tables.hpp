@@ -14,6 +14,7 @@ fe::MeshSource read_mesh_source(Table table);
 std::vector<fe::Material> read_materials(Table materials, const Warn& warn);
 std::vector<fe::RegionSpec> read_regions(Table regions, const std::vector<fe::Material>& known);
 
+fe::CoilSpec read_coil(Table table, double metres);
 /// With a network, windings have their turns in its branches, and no coils.
 std::vector<fe::WindingSpec> read_windings(std::vector<Table> tables, double metres,
                                            bool in_network);

@@ -26,6 +26,11 @@ void read_magnet(Table& table, fe::Material& material) {
   }
   if (material.remanence.norm() > 3)
     throw table.error("remanence", "is more than any magnet has; give it in tesla");
+  if (!table.has("poles") && !table.has("pole_angle")) return;
+  material.poles = table.integer("poles", 2, 3600);
+  if (material.poles % 2 != 0)
+    throw table.error("poles", "must be even, since their signs alternate; count poles, not pairs");
+  material.pole_angle = table.number("pole_angle", Sign::any, 0) * degree;
 }
 
 void read_conductivity(Table& table, fe::Material& material, const Warn& warn) {
@@ -45,7 +50,7 @@ void read_conductivity(Table& table, fe::Material& material, const Warn& warn) {
 
 fe::Material read_material(const std::string& name, Table table, const Warn& warn) {
   table.allow({"bh", "mu_r", "stacking_factor", "stacking_direction", "remanence",
-               "remanence_frame", "conductivity", "ends"});
+               "remanence_frame", "poles", "pole_angle", "conductivity", "ends"});
   fe::Material material{.name = name};
   if (table.one_of({"bh", "mu_r"}) == "mu_r") {
     material.relative_permeability = table.number("mu_r", Sign::positive);
@@ -63,7 +68,9 @@ fe::Material read_material(const std::string& name, Table table, const Warn& war
   }
   if (table.has("stacking_factor") || table.has("stacking_direction"))
     read_lamination(table, material);
-  if (table.has("remanence") || table.has("remanence_frame")) read_magnet(table, material);
+  if (table.has("remanence") || table.has("remanence_frame") || table.has("poles") ||
+      table.has("pole_angle"))
+    read_magnet(table, material);
   if (table.has("conductivity")) read_conductivity(table, material, warn);
   if (table.has("ends")) {
     using Ends = fe::Material::Ends;

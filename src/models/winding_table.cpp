@@ -2,22 +2,8 @@
 
 #include "core/text.hpp"
 #include "models/machine_tables.hpp"
-#include "models/probes.hpp"
 
 namespace fluxlink::io {
-namespace {
-
-fe::CoilSpec read_coil(Table table, double metres) {
-  table.allow({"regions", "turns", "at", "along"});
-  return {
-      .regions = read_groups(table, "regions"),
-      .turns = table.number("turns", Sign::positive),
-      .at = read_vector(table, "at") * metres,
-      .along = table.has("along") ? read_direction(table, "along") : read_vector(table, "along"),
-      .place = table.place("at")};
-}
-
-}  // namespace
 
 std::vector<fe::WindingSpec> read_windings(std::vector<Table> tables, double metres,
                                            bool in_network) {

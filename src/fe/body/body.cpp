@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "fe/linear/resources.hpp"
+#include "fe/winding/meshed_copies.hpp"
+#include "fe/winding/path_coil.hpp"
 
 namespace fluxlink::fe {
 namespace {
@@ -20,17 +22,13 @@ std::vector<GroupName> coil_regions(const MachineSpec& spec) {
 }
 
 Winding build_winding(const WindingSpec& spec, const Domain& domain, const Rotor& rotor) {
-  const std::size_t coils = spec.coils.size() * domain.copies();
-  if (coils % spec.parallel_paths != 0) {
-    throw InputError(
-        spec.coils[0].place,
-        fmt::format("winding {} has {} coils with their images, which do not divide into {} equal "
-                    "paths; make each path a winding, and join them in the circuit",
-                    spec.name, coils, spec.parallel_paths));
-  }
   Winding winding;
+  int coils = 0;
   for (const CoilSpec& described : spec.coils) {
-    Coil& coil = winding.coils.emplace_back(trace_coil(domain, described));
+    Coil& coil = winding.coils.emplace_back(described.path ? lay_coil(domain, rotor, described)
+                                                           : trace_copies(domain, described));
+    coils += coil.count;
+    for (WireMoments& moments : coil.moments) moments /= spec.parallel_paths;
     for (Vec3& density : coil.current.values) density /= spec.parallel_paths;
     for (const int tet : coil.current.tets) {
       if (rotor.holds[tet] == rotor.holds[coil.current.tets[0]]) continue;
@@ -39,6 +37,14 @@ Winding build_winding(const WindingSpec& spec, const Domain& domain, const Rotor
                        "[rotor], or none");
     }
   }
+  if (coils % spec.parallel_paths != 0) {
+    throw InputError(
+        spec.coils[0].place,
+        fmt::format("winding {} has {} coils with their images, which do not divide into {} equal "
+                    "paths; make each path a winding, and join them in the circuit",
+                    spec.name, coils, spec.parallel_paths));
+  }
+  check_paths_together(domain, spec.coils, winding.coils);
   return winding;
 }
 
@@ -54,6 +60,17 @@ std::vector<Winding> build_windings(const MachineSpec& spec, const Domain& domai
   return windings;
 }
 
+/// Those that carry a winding's current, ascending.
+std::vector<int> coil_tets(const std::vector<Winding>& windings) {
+  std::vector<int> tets;
+  for (const Winding& winding : windings) {
+    for (const Coil& coil : winding.coils)
+      tets.insert(tets.end(), coil.current.tets.begin(), coil.current.tets.end());
+  }
+  std::ranges::sort(tets);
+  return tets;
+}
+
 }  // namespace
 
 Body::Body(Mesh mesh, MachineSpec described)
@@ -62,9 +79,9 @@ Body::Body(Mesh mesh, MachineSpec described)
       materials(assign_materials(domain.mesh, spec.regions, coil_regions(spec), spec.regions_place,
                                  spec.network.materials())),
       rotor(find_rotor(domain, spec.rotor.regions, spec.emf == EmfMethod::finite_difference)),
-      torque(rotor_torque(domain, rotor, materials, domain.mesh.tets_in(coil_regions(spec)),
-                          rotor.exists() ? spec.rotor.regions[0].place : Place{})),
-      windings(build_windings(spec, domain, rotor)) {}
+      windings(build_windings(spec, domain, rotor)),
+      torque(rotor_torque(domain, rotor, materials, coil_tets(windings),
+                          rotor.exists() ? spec.rotor.regions[0].place : Place{})) {}
 
 Vec3 Body::remanence(int element) const {
   const Mesh& mesh = domain.mesh;

@@ -18,8 +18,8 @@ struct Body {
   const Domain domain;
   const MaterialMap materials;
   const Rotor rotor;
-  const VirtualWork torque;
   const std::vector<Winding> windings;
+  const VirtualWork torque;
 
   /// Of a tetrahedron, or after those of a branch.
   [[nodiscard]] Vec3 remanence(int element) const;

@@ -5,6 +5,7 @@
 #include "core/text.hpp"
 #include "fe/formulation/source_fields.hpp"
 #include "fe/linear/assembly.hpp"
+#include "fe/winding/wire_field.hpp"
 
 namespace fluxlink::fe {
 namespace {
@@ -25,6 +26,7 @@ SourceFields build_sources(const Body& machine, const NodalSpace& space) {
     std::vector<Vec3>& field = fields.emplace_back(
         described.coils.empty() ? std::vector<Vec3>(mesh.tets.size() * points, Vec3::Zero())
                                 : space.field_around(current, described.coils[0].place));
+    add_wire_field(machine.domain, machine.rotor, space.order(), machine.windings[k].coils, field);
     for (const NetworkSpec::Branch& branch : machine.spec.network.branches)
       field.insert(field.end(), points,
                    branch.turns[k] / described.parallel_paths / branch.length * Vec3::UnitX());

@@ -3,6 +3,7 @@
 #include "fe/formulation/formulation.hpp"
 #include "fe/linear/assembly.hpp"
 #include "fe/linear/multigrid_solver.hpp"
+#include "fe/winding/coil_load.hpp"
 
 namespace fluxlink::fe {
 namespace {
@@ -40,7 +41,7 @@ class VectorFormulation final : public Formulation {
     });
     for (const Winding& winding : body.windings) {
       loads_.emplace_back();
-      for (const Coil& coil : winding.coils) space_.add_current(coil.current, loads_.back());
+      for (const Coil& coil : winding.coils) add_coil_load(space_, coil, loads_.back());
     }
     ConductorCells cells(body.domain.mesh, body.materials, body.spec.regions);
     if (cells.count() == 0) return;

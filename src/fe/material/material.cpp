@@ -40,9 +40,18 @@ Material::Response respond_solid(const Material& material, const Vec3& b) {
 
 }  // namespace
 
+int Material::pole_at(const Vec3& point) const {
+  if (poles == 0) return 0;
+  const double turns = (std::atan2(point.y(), point.x()) - pole_angle) / (2 * pi);
+  return static_cast<int>(std::lround((turns - std::floor(turns)) * poles)) % poles;
+}
+
 Vec3 Material::remanence_at(const Vec3& point) const {
-  if (!cylindrical_remanence) return remanence;
-  return Eigen::AngleAxisd(std::atan2(point.y(), point.x()), Vec3::UnitZ()) * remanence;
+  const int pole = pole_at(point);
+  if (!cylindrical_remanence && pole == 0) return remanence;
+  const double angle =
+      cylindrical_remanence ? std::atan2(point.y(), point.x()) : 2 * pi * pole / poles;
+  return Eigen::AngleAxisd(angle, Vec3::UnitZ()) * (pole % 2 == 0 ? remanence : Vec3(-remanence));
 }
 
 Vec3 Material::in_sheets(const Vec3& b) const {

@@ -21,6 +21,10 @@ struct Material {
   /// In tesla, for a linear material: by x, y and z, or else by radius, angle and z.
   Vec3 remanence = Vec3::Zero();
   bool cylindrical_remanence = false;
+  /// If not 0, that remanence is of the pole whose middle is at `pole_angle` about z. Each next one
+  /// has it turned along, and reversed.
+  int poles = 0;
+  double pole_angle = 0;
 
   double conductivity = 0;  ///< S/m, of a solid
   /// Whether its eddy currents pass into the mesh's outer faces. They do unless it is insulated.
@@ -38,6 +42,8 @@ struct Material {
   [[nodiscard]] bool like_air() const {
     return !curve && relative_permeability == 1 && !magnet() && !conducts();
   }
+  /// Counted anticlockwise from 0.
+  [[nodiscard]] int pole_at(const Vec3& point) const;
   [[nodiscard]] Vec3 remanence_at(const Vec3& point) const;
 
   [[nodiscard]] Response respond(const Vec3& b) const;

@@ -80,8 +80,8 @@ double meshed_share_of_section(const Domain& domain, const Cut& cut) {
 
 class CoilTracer {
  public:
-  CoilTracer(const Domain& domain, const CoilSpec& spec)
-      : domain_(domain), mesh_(domain.mesh), spec_(spec), tets_(mesh_.tets_in(spec.regions)) {
+  CoilTracer(const Domain& domain, const CoilSpec& spec, std::vector<int> tets)
+      : domain_(domain), mesh_(domain.mesh), spec_(spec), tets_(std::move(tets)) {
     if (tets_.empty() || !(spec.turns > 0) || !(spec.along.norm() > 0)) {
       throw InputError(spec.place, "a coil needs regions, turns above 0, and a direction `along`");
     }
@@ -176,7 +176,9 @@ class CoilTracer {
                        "no way back; mesh the return conductor too");
     }
     const double turns = spec_.turns * meshed_share_of_section(domain_, cut);
-    Coil coil{.current = {tets_, std::move(current)}, .route = conductor.route()};
+    Coil coil{.current = {tets_, std::move(current)},
+              .route = conductor.route(),
+              .count = domain_.copies()};
     for (std::size_t cell = 0; cell < tets_.size(); ++cell) {
       Vec3& density = coil.current.values[cell];
       density *= std::copysign(turns / total, alignment);
@@ -236,7 +238,11 @@ class CoilTracer {
 }  // namespace
 
 Coil trace_coil(const Domain& domain, const CoilSpec& spec) {
-  return CoilTracer(domain, spec).trace();
+  return trace_coil(domain, spec, domain.mesh.tets_in(spec.regions));
+}
+
+Coil trace_coil(const Domain& domain, const CoilSpec& spec, std::vector<int> tets) {
+  return CoilTracer(domain, spec, std::move(tets)).trace();
 }
 
 }  // namespace fluxlink::fe

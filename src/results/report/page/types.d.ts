@@ -1,4 +1,5 @@
-// What run_report.cpp and sweep_report.cpp put into the page, and the part of dygraphs that is used.
+// What run_report.cpp, sweep_report.cpp and check_page.cpp put into the page, and the part of
+// dygraphs that is used.
 
 interface Signal { mean: number; rms: number; min: number; max: number; }
 
@@ -59,6 +60,29 @@ interface Sweep {
     x: number[];
     columns: { heading: string; values: number[] }[];
   };
+}
+
+interface Part {
+  name: string;
+  note: string;
+  kind: "air" | "iron" | "conductor" | "magnet" | "coil" | "path" | "sliding";
+  winding: number;
+  turns: boolean;
+  points: string;
+  /** Three points, and 1 for a north pole or -1 for a south pole. */
+  faces: number[];
+  /** For each its place, the surface's normal and its direction. */
+  arrows: string;
+}
+
+interface Check {
+  kind: "check";
+  title: string;
+  warnings: string[];
+  description: string;
+  parts: Part[];
+  images: number[];
+  arrow_length: number;
 }
 
 interface Series {

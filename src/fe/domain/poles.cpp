@@ -1,0 +1,93 @@
+#include "fe/domain/poles.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "core/signed_sets.hpp"
+#include "core/text.hpp"
+
+namespace fluxlink::fe {
+namespace {
+
+/// Of a magnet's elements, this share may lie on the wrong side of a border.
+constexpr double stray_share = 0.02;
+
+void check_symmetry(const Domain& domain, const RegionSpec& region, const std::vector<int>& tets) {
+  const Material& magnet = region.material;
+  for (const Image& image : domain.images) {
+    const auto misfits = std::ranges::count_if(tets, [&](int tet) {
+      const Vec3 centre = domain.mesh.centre(domain.mesh.tets[tet]);
+      return !magnet.remanence_at(image.map * centre)
+                  .isApprox(image.flux_density_map() * magnet.remanence_at(centre), 1e-2);
+    });
+    if (static_cast<double>(misfits) <= stray_share * static_cast<double>(tets.size())) continue;
+    throw InputError(
+        region.region.place,
+        fmt::format("the {} poles of {} do not repeat as [symmetry] says; a periodic sector holds "
+                    "an even number of poles, and an antiperiodic one an odd number. Check poles "
+                    "and pole_angle, and the sectors, kind and planes",
+                    magnet.poles, quote(magnet.name)));
+  }
+}
+
+/// A part of the region that hangs together.
+struct Piece {
+  double volume = 0;
+  Vec3 moment = Vec3::Zero();      ///< of the volume, on a circle of radius 1
+  std::map<int, double> by_pole;   ///< volumes
+  std::array<bool, 2> on_sides{};  ///< of the sector
+};
+
+std::map<int, Piece> pieces_of(const Domain& domain, const Material& magnet,
+                               const std::vector<int>& tets) {
+  const Topology& topology = domain.topology;
+  SignedSets joined(domain.mesh.tets.size());
+  for (const int tet : tets) {
+    for (const int face : topology.tet_faces[tet]) {
+      const int other = topology.across(face, tet);
+      if (std::ranges::binary_search(tets, other)) joined.tie(tet, other);
+    }
+  }
+  std::map<int, Piece> pieces;
+  for (const int tet : tets) {
+    Piece& piece = pieces[joined.find(tet).root];
+    const Vec3 centre = domain.mesh.centre(domain.mesh.tets[tet]);
+    const double volume = tet_geometry(domain.mesh, tet).volume;
+    piece.volume += volume;
+    piece.moment += volume * Vec3(centre.x(), centre.y(), 0).normalized();
+    piece.by_pole[magnet.pole_at(centre)] += volume;
+    for (const int face : topology.tet_faces[tet]) {
+      const int plane = domain.plane_of(face);
+      const bool mirror = plane >= 0 && domain.symmetry.planes[plane].normal.z() == 0;
+      piece.on_sides[0] |= mirror || domain.kind(face) == FaceKind::first_side;
+      piece.on_sides[1] |= mirror || domain.kind(face) == FaceKind::second_side;
+    }
+  }
+  return pieces;
+}
+
+}  // namespace
+
+void check_poles(const Domain& domain, const RegionSpec& region, const Warn& warn) {
+  const Material& magnet = region.material;
+  if (magnet.poles == 0) return;
+  const std::vector<int>& tets = domain.mesh.volume_group(region.region).elements;
+  check_symmetry(domain, region, tets);
+  for (const auto& [root, piece] : pieces_of(domain, magnet, tets)) {
+    // A ring is magnetized as a whole, and has borders in it.
+    const bool ring = piece.by_pole.size() > 2 || piece.moment.norm() < 0.5 * piece.volume ||
+                      (piece.on_sides[0] && piece.on_sides[1]);
+    const double first = piece.by_pole.begin()->second / piece.volume;
+    if (ring || std::min(first, 1 - first) <= stray_share) continue;
+    const double middle = std::atan2(piece.moment.y(), piece.moment.x()) / degree;
+    warn(region.region.place.prefix(fmt::format(
+        "a border between the poles of {} runs through the magnet at {:.3g} degrees, so that "
+        "{:.0f} % of it is reversed; check poles, and set pole_angle to the middle of a magnet",
+        quote(magnet.name), middle, 100 * std::min(first, 1 - first))));
+    return;
+  }
+}
+
+}  // namespace fluxlink::fe

@@ -1,0 +1,135 @@
+// Triangles in three dimensions. They are drawn with a depth buffer of our own, since WebGL is often
+// missing over remote desktops.
+/* global add */
+/* exported addView, boundsOf, copiesOf, isInFront */
+
+const firstYaw = 0.6;
+
+/**
+ * The points of each copy of the sector.
+ * @param {number[]} points
+ * @param {number[]} images for each a matrix by rows, an offset, and a sign
+ */
+function copiesOf(points, images) {
+  const copies = [];
+  for (let m = 0; m < images.length; m += 13) {
+    copies.push(points.map((_, k) => {
+      const first = k - (k % 3);
+      const row = m + 3 * (k % 3);
+      return images[row] * points[first] + images[row + 1] * points[first + 1] +
+        images[row + 2] * points[first + 2] + images[m + 9 + (k % 3)];
+    }));
+  }
+  return copies;
+}
+
+/**
+ * The middle and the radius of a ball around them.
+ * @param {number[][]} copies
+ */
+function boundsOf(copies) {
+  const low = [Infinity, Infinity, Infinity];
+  const high = [-Infinity, -Infinity, -Infinity];
+  for (const points of copies) {
+    points.forEach((value, k) => {
+      low[k % 3] = Math.min(low[k % 3], value);
+      high[k % 3] = Math.max(high[k % 3], value);
+    });
+  }
+  const middle = low.map((value, c) => (value + high[c]) / 2);
+  let radius = 0;
+  for (const p of copies) {
+    for (let k = 0; k < p.length; k += 3)
+      radius = Math.max(radius, Math.hypot(p[k] - middle[0], p[k + 1] - middle[1], p[k + 2] - middle[2]));
+  }
+  return { middle, radius };
+}
+
+/**
+ * Fills a triangle where it is nearer than what is there, lit from the viewer's side.
+ * @param {ImageData} image
+ * @param {Float32Array} depths
+ * @param {Float32Array} p for each point its column, row and nearness
+ * @param {number[]} corners where three points begin in p
+ * @param {number[]} colour
+ * @param {number} opacity below 1 it hides nothing, and must come after all that does
+ */
+function fillTriangle(image, depths, p, [a, b, c], colour, opacity) {
+  const ux = p[b] - p[a], uy = p[b + 1] - p[a + 1], uz = p[b + 2] - p[a + 2];
+  const vx = p[c] - p[a], vy = p[c + 1] - p[a + 1], vz = p[c + 2] - p[a + 2];
+  const nx = uy * vz - uz * vy, ny = uz * vx - ux * vz, nz = ux * vy - uy * vx;
+  if (nz === 0) return;
+  const facing = Math.sign(nz) * (0.8 * nz - 0.33 * nx - 0.5 * ny) / Math.hypot(nx, ny, nz);
+  const light = 0.6 + 0.4 * Math.max(facing, 0);
+  const margin = opacity < 1 ? 0 : 1e-3;
+  const right = Math.min(image.width - 1, Math.max(p[a], p[b], p[c]));
+  const bottom = Math.min(image.height - 1, Math.max(p[a + 1], p[b + 1], p[c + 1]));
+  for (let y = Math.max(0, Math.ceil(Math.min(p[a + 1], p[b + 1], p[c + 1]))); y <= bottom; ++y) {
+    for (let x = Math.max(0, Math.ceil(Math.min(p[a], p[b], p[c]))); x <= right; ++x) {
+      const s = ((x - p[a]) * vy - (y - p[a + 1]) * vx) / nz;
+      const t = ((y - p[a + 1]) * ux - (x - p[a]) * uy) / nz;
+      const depth = p[a + 2] + s * uz + t * vz;
+      const pixel = y * image.width + x;
+      if (s < -margin || t < -margin || s + t > 1 + margin || depth <= depths[pixel] + 0.01) continue;
+      if (opacity === 1) depths[pixel] = depth;
+      const behind = (1 - opacity) * image.data[4 * pixel + 3] / 255;
+      for (let k = 4 * pixel; k < 4 * pixel + 3; ++k)
+        image.data[k] = (opacity * light * colour[k % 4] + behind * image.data[k]) / (opacity + behind);
+      image.data[4 * pixel + 3] = 255 * (opacity + behind);
+    }
+  }
+}
+
+/**
+ * Whether a copy lies towards the viewer, before the view is turned.
+ * @param {number[]} points
+ * @param {number[]} middle
+ */
+function isInFront(points, middle) {
+  const sum = [0, 0, 0];
+  points.forEach((value, k) => { sum[k % 3] += value - middle[k % 3]; });
+  return Math.cos(Math.atan2(sum[1], sum[0]) + firstYaw + Math.PI / 2) > 0.45;
+}
+
+/**
+ * A canvas that the reader can turn. Returns the function that draws it anew.
+ * @param {Element} parent
+ * @param {{middle: number[], radius: number}} bounds
+ * @param {(project: (points: number[]) => Float32Array,
+ *   fill: (p: Float32Array, corners: number[], colour: number[], opacity?: number) => void) => void} paint
+ */
+function addView(parent, { middle, radius }, paint) {
+  const canvas = add(parent, "canvas", "", "machine");
+  canvas.width = 1100;
+  canvas.height = 900;
+  const zoom = 0.49 * canvas.height / radius;
+  let yaw = firstYaw;
+  let tilt = 0.95;
+
+  /** @param {number[]} points */
+  const project = (points) => {
+    const p = new Float32Array(points.length);
+    for (let k = 0; k < p.length; k += 3) {
+      const x = points[k] - middle[0], y = points[k + 1] - middle[1], z = points[k + 2] - middle[2];
+      const away = x * Math.sin(yaw) + y * Math.cos(yaw);
+      p[k] = canvas.width / 2 + zoom * (x * Math.cos(yaw) - y * Math.sin(yaw));
+      p[k + 1] = canvas.height / 2 - zoom * (away * Math.cos(tilt) + z * Math.sin(tilt));
+      p[k + 2] = zoom * (z * Math.cos(tilt) - away * Math.sin(tilt));
+    }
+    return p;
+  };
+  const draw = () => {
+    const image = new ImageData(canvas.width, canvas.height);
+    const depths = new Float32Array(canvas.width * canvas.height).fill(-Infinity);
+    paint(project, (p, corners, colour, opacity = 1) => fillTriangle(image, depths, p, corners, colour, opacity));
+    const context = canvas.getContext("2d");
+    if (context) context.putImageData(image, 0, 0);
+  };
+  canvas.onpointermove = (event) => {
+    if (event.buttons === 0) return;
+    yaw += event.movementX / 150;
+    tilt = Math.min(Math.max(tilt - event.movementY / 150, 0), Math.PI);
+    draw();
+  };
+  return draw;
+}
