@@ -11,15 +11,6 @@ target_compile_definitions(fluxlink_fe PUBLIC EIGEN_DONT_PARALLELIZE)
 
 target_include_directories(fluxlink_fe SYSTEM PRIVATE ${gmsh_INCLUDE_DIR})  # for its version
 
-# It lies beside the libraries, where system::run_helper looks for it.
-fluxlink_program(fluxlink-mesher SOURCES mesh/mesher_program.cpp LIBRARIES external::gmsh)
-target_include_directories(fluxlink-mesher PRIVATE ${PROJECT_SOURCE_DIR}/src)
-set_target_properties(fluxlink-mesher PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
-add_dependencies(fluxlink_fe fluxlink-mesher)
-if(FLUXLINK_PROGRAMS)
-  install(TARGETS fluxlink-mesher DESTINATION lib)
-endif()
-
 if(TARGET external::HYPRE)
   fluxlink_module(hypre FOR fluxlink_fe SOURCES linear/hypre_module.cpp LIBRARIES external::HYPRE)
 endif()

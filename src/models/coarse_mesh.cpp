@@ -25,7 +25,7 @@ void warn_of_a_coarse_scalar_mesh(const std::shared_ptr<const fe::Machine>& mach
   if (spec.formulation != fe::Potential::scalar || spec.order != 1 ||
       machine->domain.mesh.tets.empty() || machine->space.unknowns() > most_unknowns)
     return;
-  fe::MachineSpec finer = spec;
+  fe::MachineSpec finer = machine->spec;
   finer.order = 2;
   const Matrix coarse = unsaturated_inductance(machine);
   const Matrix fine =

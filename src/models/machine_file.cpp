@@ -111,8 +111,9 @@ MachineFile read_machine(const std::filesystem::path& file, const std::vector<Ov
   if (config.has("run")) {
     throw InputError({file.string()}, "this is a case file; name a machine file, which has [mesh]");
   }
-  Table root = config.root(machine_format, {"mesh", "materials", "regions", "rotor", "symmetry",
-                                            "boundary", "winding", "solver", "probe", "network"});
+  Table root =
+      config.root(machine_format, {"mesh", "part", "materials", "regions", "rotor", "symmetry",
+                                   "boundary", "winding", "solver", "probe", "network"});
   MachineFile result;
   const auto parameters = read_parameters(root);
   if (root.has("mesh") || !root.has("network")) result.mesh = read_mesh_source(root.table("mesh"));
@@ -139,6 +140,8 @@ MachineFile read_machine(const std::filesystem::path& file, const std::vector<Ov
   }
   read_solver(root.optional_table("solver"), spec);
 
+  if (root.has("mesh")) result.mesh.job = read_cad_job(root, result.mesh, spec);
+  if (root.has("part") && !root.has("mesh")) throw root.error("part", "needs a [mesh]; add one");
   if (root.has("probe")) result.probes = read_probes(root.table("probe"), metres);
   result.mesh.parameters = *parameters;  // now marked, if a formula has used them
   spec.digest = config.digest({"format", "mesh", "probe"});
@@ -153,8 +156,9 @@ MachineFile read_machine(const std::filesystem::path& file, const std::vector<Ov
 }
 
 std::shared_ptr<const fe::Machine> build_machine(const MachineFile& file, const Warn& warn) {
-  auto machine = std::make_shared<const fe::Machine>(
-      file.mesh.file.empty() ? fe::Mesh() : fe::load_mesh(file.mesh, warn), file.spec);
+  fe::Mesh mesh = file.mesh.file.empty() ? fe::Mesh() : fe::load_mesh(file.mesh, warn);
+  const fe::MachineSpec spec = with_added_air(file.spec, mesh);
+  auto machine = std::make_shared<const fe::Machine>(std::move(mesh), spec);
   if (file.mesh.check_holes) {
     std::vector<fe::GroupName> joined;
     for (const auto& [node, surfaces] : file.spec.network.faces)

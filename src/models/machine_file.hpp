@@ -19,6 +19,10 @@ struct MachineFile {
 MachineFile read_machine(const std::filesystem::path& file, const std::vector<Override>& overrides,
                          const Warn& warn, const Place& named_at = {});
 
+/// The description with the air that the mesher has put around solids, if it has, and less the
+/// parts that it has left out.
+fe::MachineSpec with_added_air(fe::MachineSpec spec, const fe::Mesh& mesh);
+
 /// Loads the mesh, and checks the description against it.
 std::shared_ptr<const fe::Machine> build_machine(const MachineFile& file, const Warn& warn);
 

@@ -9,6 +9,9 @@
 namespace fluxlink::io {
 
 fe::MeshSource read_mesh_source(Table table);
+/// From [[part]], the sizes under [mesh], and the rest of the machine. None for a finished mesh.
+std::optional<fe::CadJob> read_cad_job(Table& root, const fe::MeshSource& source,
+                                       const fe::MachineSpec& spec);
 
 /// Air first.
 std::vector<fe::Material> read_materials(Table materials, const Warn& warn);

@@ -35,7 +35,8 @@ fe::Mesh script_mesh(const std::string& script) {
 Rig example(const std::string& machine_file, const std::vector<std::string>& overrides) {
   const io::MachineFile file = io::read_machine(source_file("examples/" + machine_file),
                                                 io::parse_overrides(overrides), no_warning);
-  return {fe::load_mesh(file.mesh, no_warning), file.spec};
+  const fe::Mesh mesh = fe::load_mesh(file.mesh, no_warning);
+  return {mesh, io::with_added_air(file.spec, mesh)};
 }
 
 Rig claw_pole(double refine) {

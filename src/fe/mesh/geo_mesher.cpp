@@ -9,6 +9,8 @@
 #include "core/files.hpp"
 #include "core/system.hpp"
 #include "core/text.hpp"
+#include "fe/mesh/cad_file.hpp"
+#include "fe/mesh/cad_job.hpp"
 #include "fe/mesh/mesher_verdict.hpp"
 #include "fe/mesh/msh_reader.hpp"
 
@@ -45,13 +47,22 @@ std::string wrapper_script(const fs::path& geo, const std::vector<GeoParameter>&
   return fmt::format("{}Include \"{}\";\n{}", before, path, after);
 }
 
-void check_end(const system::ProgramEnd& end, const fs::path& geo) {
+MeshingError meshing_error(const fs::path& file, std::string_view what) {
+  return {{file.string()},
+          fmt::format("Gmsh cannot mesh these solids: {}. Look for faces that nearly touch and for "
+                      "details far smaller than the gap, or set mesh.refine = 2",
+                      what)};
+}
+
+void check_end(const system::ProgramEnd& end, const fs::path& geo, bool only_solids) {
   using Kind = system::ProgramEnd::Kind;
   constexpr int library_missing = 127;  // the loader's exit status
   if (end.kind == Kind::file_too_large)
     throw std::runtime_error(
         fmt::format("cannot write the mesh of \"{}\": File too large; raise the limit of ulimit -f",
                     geo.string()));
+  if (end.kind == Kind::crashed && only_solids)
+    throw meshing_error(geo, fmt::format("it has crashed with signal {}", end.number));
   if (end.kind == Kind::crashed) {
     throw InputError({geo.string()},
                      fmt::format("Gmsh has crashed on this script, with signal {}; mesh it in Gmsh "
@@ -60,7 +71,8 @@ void check_end(const system::ProgramEnd& end, const fs::path& geo) {
   }
   if (end.number == library_missing)
     throw std::runtime_error(
-        "a .geo file needs Gmsh, whose library cannot be loaded; install it, or name a finished "
+        "a .geo or CAD file needs Gmsh, whose library cannot be loaded; install it, or name a "
+        "finished "
         "mesh");
 }
 
@@ -69,6 +81,8 @@ void check_verdict(std::string_view text, const fs::path& geo,
   const std::string_view word = text.substr(0, text.find(' '));
   const std::string_view detail = trim(text.substr(word.size()));
   if (word == mesher_verdict::error) throw script_error(geo, detail);
+  if (word == mesher_verdict::refused) throw InputError({}, std::string(detail));
+  if (word == mesher_verdict::failed) throw meshing_error(geo, detail);
   if (word != mesher_verdict::parameter_changed) return;
   throw InputError(std::ranges::find(parameters, detail, &GeoParameter::name)->place,
                    fmt::format("{0} gives {1} a value of its own; declare it there as "
@@ -76,24 +90,22 @@ void check_verdict(std::string_view text, const fs::path& geo,
                                geo.string(), detail));
 }
 
-}  // namespace
-
-std::string gmsh_version() {
-  return fmt::format("{}.{}.{}", GMSH_API_VERSION_MAJOR, GMSH_API_VERSION_MINOR,
-                     GMSH_API_VERSION_PATCH);
-}
-
-std::string run_gmsh(const fs::path& geo, const std::vector<GeoParameter>& parameters,
-                     int attempt) {
+/// Gmsh gets `text` in a file of this `name`, alone in its folder. `geo` is for messages.
+std::string run_mesher(const std::string& name, std::string_view text, const fs::path& geo,
+                       const std::vector<GeoParameter>& parameters, const CadJob* job,
+                       int attempt) {
   const TemporaryFolder folder;
-  const fs::path wrapper = folder.path() / "wrapper.geo";
+  const fs::path input = folder.path() / name;
   const fs::path output = folder.path() / "mesh.msh";
   const fs::path verdict = folder.path() / "verdict";
-  write_file(wrapper, wrapper_script(geo, parameters));
-  std::vector<std::string> arguments = {wrapper, output, verdict, std::to_string(attempt)};
+  const fs::path job_file = folder.path() / "job";
+  write_file(input, text);
+  write_file(job_file, job == nullptr ? "" : write_job(*job, true));
+  std::vector<std::string> arguments = {input, output, verdict, std::to_string(attempt), job_file};
   for (const GeoParameter& parameter : parameters)
     arguments.push_back(fmt::format("{}={}", parameter.name, parameter.value));
-  check_end(system::run_helper("fluxlink-mesher", std::move(arguments)), geo);
+  check_end(system::run_helper("fluxlink-mesher", std::move(arguments)), geo,
+            job != nullptr && job->only_solids);
   if (!fs::exists(verdict))
     throw InputError({geo.string()}, "Gmsh has quit within this script; remove its Exit command");
   check_verdict(read_text(verdict), geo, parameters);
@@ -105,6 +117,23 @@ std::string run_gmsh(const fs::path& geo, const std::vector<GeoParameter>& param
   throw std::runtime_error(fmt::format(
       "the mesh of \"{}\" does not fit into {}; make room, or set TMPDIR to another folder",
       geo.string(), folder.path().parent_path().string()));
+}
+
+}  // namespace
+
+std::string gmsh_version() {
+  return fmt::format("{}.{}.{}", GMSH_API_VERSION_MAJOR, GMSH_API_VERSION_MINOR,
+                     GMSH_API_VERSION_PATCH);
+}
+
+std::string run_gmsh(const fs::path& geo, const std::vector<GeoParameter>& parameters, int attempt,
+                     const CadJob* job) {
+  return run_mesher("wrapper.geo", wrapper_script(geo, parameters), geo, parameters, job, attempt);
+}
+
+std::string run_gmsh_on_solids(std::string_view text, const CadJob& job, int attempt) {
+  const bool step = kind_of_mesh_file(job.file) == MeshFileKind::step;
+  return run_mesher(step ? "solids.step" : "solids.brep", text, job.file, {}, &job, attempt);
 }
 
 }  // namespace fluxlink::fe

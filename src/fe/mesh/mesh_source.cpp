@@ -8,6 +8,7 @@
 #include "core/files.hpp"
 #include "core/system.hpp"
 #include "core/text.hpp"
+#include "fe/mesh/cad_file.hpp"
 #include "fe/mesh/joined_meshes.hpp"
 #include "fe/mesh/mesh_builder.hpp"
 #include "fe/mesh/msh_reader.hpp"
@@ -16,6 +17,9 @@
 namespace fluxlink::fe {
 namespace fs = std::filesystem;
 namespace {
+
+/// Raise it when the mesher comes to make another mesh of the same solids.
+constexpr int solids_mesher_version = 1;
 
 void check_parameter_names(const MeshSource& source, const ScriptInputs& inputs) {
   for (const GeoParameter& parameter : source.parameters) {
@@ -44,30 +48,35 @@ std::optional<fs::path> cache_folder() {
   return std::nullopt;
 }
 
-Mesh mesh_script(const MeshSource& source, const Warn& warn) {
+std::string cache_key(const std::string& contents, const CadJob* job) {
+  if (job == nullptr) return gmsh_version() + contents;
+  return fmt::format("{}{}\n{} {}", gmsh_version(), contents, solids_mesher_version,
+                     write_job(*job, false));
+}
+
+/// `attempt` gives the bytes of a mesh. With no `key`, that is not kept.
+Mesh make_mesh(const MeshSource& source, const std::string& key,
+               const std::function<std::string(int)>& attempt, const Warn& warn) {
+  constexpr int last_attempt = 2;
   const auto parse = [&](std::string_view bytes) {
     return parse_msh(bytes, source.file.string(), source.unit, warn);
   };
   std::string bytes;
   const auto mesh_anew = [&] {
-    for (int attempt = 0;; ++attempt) {
+    for (int number = 0;; ++number) {
       try {
-        bytes = run_gmsh(source.file, source.parameters, attempt);
+        bytes = attempt(number);
         return parse(bytes);
       } catch (const FlatElementError&) {
-        if (attempt == 2) throw;
+        if (number == last_attempt) throw;
+      } catch (const MeshingError&) {
+        if (number == last_attempt) throw;
       }
     }
   };
-  const ScriptInputs inputs = inputs_of(source.file, source.place);
-  check_parameter_names(source, inputs);
   const std::optional<fs::path> folder = cache_folder();
-  if (!folder || !inputs.complete) return mesh_anew();
+  if (!folder || key.empty()) return mesh_anew();
 
-  std::string key = gmsh_version() + inputs.contents;
-  for (const GeoParameter& parameter : source.parameters) {
-    key += fmt::format("\n{}={}", parameter.name, parameter.value);
-  }
   const fs::path cached = *folder / fmt::format("{}-{:016x}.msh", source.file.stem().string(),
                                                 std::hash<std::string>()(key));
   std::error_code ignored;
@@ -78,7 +87,8 @@ Mesh mesh_script(const MeshSource& source, const Warn& warn) {
     Mesh mesh = mesh_anew();
     try {
       fs::create_directories(*folder);
-      // Gmsh meshes a little differently each time, so of two programs that race the first wins.
+      // Gmsh meshes a script a little differently each time, so of two programs that race the first
+      // wins.
       if (damaged) fs::remove(cached);
       if (!write_new_file(cached, bytes)) return parse(read_bytes(cached, max_mesh_bytes));
     } catch (const std::runtime_error& error) {
@@ -89,8 +99,72 @@ Mesh mesh_script(const MeshSource& source, const Warn& warn) {
   }
 }
 
+/// Whether a script may have only solids, as far as its words and the machine file tell. Those
+/// that have their own air and structure are meshed as they are written.
+bool may_lack_air(const CadJob& job, const ScriptInputs& inputs) {
+  const auto says = [&](const std::vector<std::string>& words) {
+    return std::ranges::any_of(
+        words, [&](const std::string& word) { return inputs.words.contains(word); });
+  };
+  if (job.only_solids) return true;
+  if (!says({"SetFactory"}) || says({"Transfinite", "Layers", "Periodic"})) return false;
+  if (job.rotor.empty()) return job.air.empty();
+  const auto turning = std::ranges::count_if(job.air, [&](const GroupName& air) {
+    return std::ranges::count(job.rotor, air.text, &GroupName::text) > 0;
+  });
+  return turning == 0 || turning == std::ssize(job.air) || !says({"BooleanFragments", "Coherence"});
+}
+
+Mesh mesh_script(const MeshSource& source, const Warn& warn) {
+  const ScriptInputs inputs = inputs_of(source.file, source.place);
+  check_parameter_names(source, inputs);
+  const CadJob* job = source.job && may_lack_air(*source.job, inputs) ? &*source.job : nullptr;
+  std::string key = cache_key(inputs.contents, job);
+  for (const GeoParameter& parameter : source.parameters) {
+    key += fmt::format("\n{}={}", parameter.name, parameter.value);
+  }
+  return make_mesh(
+      source, inputs.complete ? key : "",
+      [&](int attempt) { return run_gmsh(source.file, source.parameters, attempt, job); }, warn);
+}
+
+void refuse_parameters(const MeshSource& source, std::string_view kind) {
+  const auto unused = std::ranges::find(source.parameters, false, &GeoParameter::in_formula);
+  if (unused == source.parameters.end()) return;
+  throw InputError(
+      unused->place,
+      fmt::format("parameters need a .geo file, and {} is {}; remove them or name the script",
+                  source.file.string(), kind));
+}
+
+Mesh mesh_cad_file(const MeshSource& source, const Warn& warn) {
+  refuse_parameters(source, "a CAD file, which mesh.refine makes finer");
+  const CadJob& job = source.job.value();
+  const std::string bytes = read_bytes(source.file, max_cad_bytes, source.place);
+  const std::string text = kind_of_mesh_file(source.file) == MeshFileKind::step
+                               ? clean_step(bytes, job.file, source.unit, source.unit_place)
+                               : clean_brep(bytes, job.file);
+  return make_mesh(
+      source, cache_key(text, &job),
+      [&](int attempt) { return run_gmsh_on_solids(text, job, attempt); }, warn);
+}
+
+/// Less the air that we have added.
+double size_as_drawn(const Mesh& mesh) {
+  if (std::ranges::count(mesh.volumes, added_air, &Group::name) == 0)
+    return bounding_box(mesh).sizes().maxCoeff();
+  Eigen::AlignedBox3d box;
+  for (const Group& group : mesh.volumes) {
+    if (group.name == added_air || group.name == added_rotor_air) continue;
+    for (const int tet : group.elements) {
+      for (const int node : mesh.tets[tet]) box.extend(mesh.nodes[node]);
+    }
+  }
+  return (box.isEmpty() ? bounding_box(mesh) : box).sizes().maxCoeff();
+}
+
 void check_size(const Mesh& mesh, const Place& place, const Warn& warn) {
-  const double size = bounding_box(mesh).sizes().maxCoeff();
+  const double size = size_as_drawn(mesh);
   const double least = std::min(2e-3, mesh.unit.metres * 10);
   if (size >= least && size <= 10) return;
   const std::string message = fmt::format(
@@ -102,23 +176,13 @@ void check_size(const Mesh& mesh, const Place& place, const Warn& warn) {
   warn(place.prefix(message));
 }
 
-bool is_script(const fs::path& file) {
-  return lower(file.extension().string()) == ".geo";
-}
-
 Mesh read_finished(const MeshSource& source, const Warn& warn) {
-  const auto unused = std::ranges::find(source.parameters, false, &GeoParameter::in_formula);
-  if (unused != source.parameters.end()) {
-    throw InputError(unused->place,
-                     fmt::format("parameters need a .geo file, and {} is a finished mesh; remove "
-                                 "them or name the script",
-                                 source.file.string()));
-  }
+  refuse_parameters(source, "a finished mesh");
   std::vector<fs::path> files = source.more_files;
   files.insert(files.begin(), source.file);
   std::vector<Mesh> meshes;
   for (auto file = files.begin(); file != files.end(); ++file) {
-    if (is_script(*file)) {
+    if (kind_of_mesh_file(*file) != MeshFileKind::finished) {
       throw InputError(source.place,
                        fmt::format("a list may hold only finished meshes, and {} is none; mesh it "
                                    "with Gmsh, or draw the whole machine in one file",
@@ -133,8 +197,10 @@ Mesh read_finished(const MeshSource& source, const Warn& warn) {
 }
 
 Mesh read_or_mesh(const MeshSource& source, const Warn& warn) {
-  return is_script(source.file) && source.more_files.empty() ? mesh_script(source, warn)
-                                                             : read_finished(source, warn);
+  const MeshFileKind kind = kind_of_mesh_file(source.file);
+  if (kind == MeshFileKind::finished || !source.more_files.empty())
+    return read_finished(source, warn);
+  return kind == MeshFileKind::script ? mesh_script(source, warn) : mesh_cad_file(source, warn);
 }
 
 }  // namespace

@@ -1,13 +1,15 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 
+#include "fe/mesh/cad_job.hpp"
 #include "fe/mesh/geo_mesher.hpp"
 #include "fe/mesh/mesh.hpp"
 
 namespace fluxlink::fe {
 
-/// An MSH file, or a .geo script with values for its constants.
+/// MSH files, a .geo script with values for its constants, or a STEP or BREP file.
 struct MeshSource {
   std::filesystem::path file;
   LengthUnit unit;
@@ -16,10 +18,12 @@ struct MeshSource {
   bool check_size = true;                         ///< refuse a size that suggests another unit
   bool check_holes = true;                        ///< for whoever builds a machine of it
   std::vector<std::filesystem::path> more_files;  ///< finished meshes, as `file` then is
+  Place unit_place;
+  std::optional<CadJob> job;  ///< for a file that has only solids, or may have
 };
 
-/// A script's mesh is kept in $FLUXLINK_CACHE, else in fluxlink/ under the user's cache folder,
-/// and used again while the script, the files that it names and the parameters stay the same.
+/// A mesh that we make is kept in $FLUXLINK_CACHE, else in fluxlink/ under the user's cache folder,
+/// and used again while the file, those that it names, the parameters and the job stay the same.
 Mesh load_mesh(const MeshSource& source, const Warn& warn);
 
 }  // namespace fluxlink::fe

@@ -1,0 +1,200 @@
+#include "mesher/pieces.hpp"
+
+#include <fmt/core.h>
+#include <gmsh.h>
+
+#include <algorithm>
+#include <optional>
+
+namespace fluxlink::mesher {
+namespace {
+
+namespace model = gmsh::model;
+
+Entities united(const std::vector<Entities>& lists) {
+  std::set<Entity> all;
+  for (const Entities& list : lists) all.insert(list.begin(), list.end());
+  return {all.begin(), all.end()};
+}
+
+/// The faces, or in a plan the curves, on the sector's two sides.
+struct Sides {
+  Sides(const Zone& zone, const Entities& pieces) {
+    const double tolerance = zone.drawing.tolerance();
+    for (const Entity& face : bounding(pieces, pieces[0].first - 1)) {
+      const int side = zone.cell.side_of(points_of({face}), tolerance);
+      if (side >= 0) faces[side].push_back(face);
+    }
+    std::vector<std::pair<Entity, Mass>> left;
+    for (const Entity& face : faces[1]) left.emplace_back(face, mass_of(face));
+    for (const Entity& face : faces[0]) {
+      const Mass mass = mass_of(face);
+      const auto twin = std::ranges::find_if(left, [&](const auto& other) {
+        return (other.second.centre - zone.cell.next() * mass.centre).norm() < 10 * tolerance &&
+               std::abs(other.second.amount / mass.amount - 1) < 1e-3 &&
+               bounding({other.first}, 0).size() == bounding({face}, 0).size();
+      });
+      if (twin == left.end()) {
+        unpaired = mass.centre;
+      } else {
+        pairs.emplace_back(face, twin->first);
+        left.erase(twin);
+      }
+    }
+    if (!left.empty()) unpaired = left[0].second.centre;
+  }
+
+  std::array<Entities, 2> faces;
+  std::vector<std::pair<Entity, Entity>> pairs;
+  std::optional<Vec3> unpaired;
+};
+
+Entities images_of_sides(const Sides& sides, const Cell& cell) {
+  return united({moved_copy(sides.faces[0], cell.side_to_side()),
+                 moved_copy(sides.faces[1], cell.side_to_side().inverse())});
+}
+
+/// Gmsh pairs the sides' curves by their ends. These points, on both sides, cut in three each curve
+/// that its ends do not tell from another, or from itself reversed.
+Entities points_on_loops(const Zone& zone, const Sides& sides) {
+  std::map<Entities, Entities> by_ends;
+  for (const Entity& curve : bounding(sides.faces[0], 1))
+    by_ends[bounding({curve}, 0)].push_back(curve);
+  Entities points;
+  for (const auto& [ends, curves] : by_ends) {
+    if (ends.size() == 2 && curves.size() == 1) continue;
+    for (const Entity& curve : curves) {
+      const std::vector<Vec3> along = points_of({curve});
+      if (zone.cell.side_of(along, zone.drawing.tolerance()) != 0) continue;  // the axis
+      for (const Vec3& at : {along[along.size() / 3], along[2 * along.size() / 3]})
+        points.insert(points.end(), {point_at(at), point_at(zone.cell.next() * at)});
+    }
+  }
+  return points;
+}
+
+void cut_further(Pieces& pieces, const Entities& shapes) {
+  Entities given = pieces.all;
+  given.insert(given.end(), shapes.begin(), shapes.end());
+  const std::vector<Entities> cut = fragment(given);
+  for (Entities& list : pieces.of) {
+    std::vector<Entities> parts;
+    for (const Entity& piece : list)
+      parts.push_back(cut[std::ranges::find(given, piece) - given.begin()]);
+    list = united(parts);
+  }
+  pieces.all = united(pieces.of);
+}
+
+/// A mirrored sector's axis meets itself upside down, so its nodes are spaced evenly.
+void space_axis_evenly(const Entities& pieces, const SizeField& sizes, double tolerance) {
+  for (const auto& [dimension, curve] : bounding(pieces, 1)) {
+    const std::vector<Vec3> points = points_of_curve(curve);
+    if (std::ranges::any_of(points,
+                            [&](const Vec3& at) { return at.head<2>().norm() > tolerance; }))
+      continue;
+    const Vec3 middle = (points.front() + points.back()) / 2;
+    const double size = std::min(sizes.at(middle), sizes.at(-middle));
+    model::mesh::setTransfiniteCurve(
+        curve, 2 + static_cast<int>((points.front() - points.back()).norm() / size));
+  }
+}
+
+void show_only(const Entities& pieces) {
+  Entities all;
+  model::getEntities(all);
+  model::setVisibility(all, 0);
+  model::setVisibility(pieces, 1, true);
+  gmsh::option::setNumber("Mesh.MeshOnlyVisible", 1);
+}
+
+void set_sizes(const SizeField& sizes) {
+  gmsh::option::setNumber("Mesh.MeshSizeFromPoints", 0);
+  gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
+  gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", sizes.rules().per_circle);
+  gmsh::option::setNumber("Mesh.MeshSizeMin", sizes.rules().smallest);
+  // After 4.8, Gmsh also passes the size that it would take, and no longer minds it.
+  model::mesh::setSizeCallback([&](int, int, double x, double y, double z, auto... own) {
+    return std::min({sizes.at({x, y, z}), own...});
+  });
+}
+
+}  // namespace
+
+Pieces cut_into_pieces(const Zone& zone, const Entities& shapes) {
+  Pieces pieces{fragment(shapes), {}};
+  pieces.all = united(pieces.of);
+  if (!zone.cell.has_sides) return pieces;
+  Sides sides(zone, pieces.all);
+  if (sides.unpaired) {
+    cut_further(pieces, images_of_sides(sides, zone.cell));
+    sides = Sides(zone, pieces.all);
+  }
+  if (const Entities points = points_on_loops(zone, sides); !points.empty()) {
+    cut_further(pieces, points);
+    sides = Sides(zone, pieces.all);
+  }
+  if (sides.unpaired) {
+    throw InputError(zone.drawing.job.symmetry_place,
+                     fmt::format("the sector's sides cannot be matched at {}, where they differ a "
+                                 "little in shape; make them equal in {}, or turn the machine so "
+                                 "that no face grazes a side",
+                                 zone.drawing.describe(*sides.unpaired), zone.drawing.job.file));
+  }
+  const Eigen::Matrix<double, 4, 4, Eigen::RowMajor> map = zone.cell.next().matrix();
+  for (const auto& [first, second] : sides.pairs) {
+    model::mesh::setPeriodic(first.first, {second.second}, {first.second},
+                             {map.data(), map.data() + map.size()});
+  }
+  throw_first_error();
+  return pieces;
+}
+
+std::map<Entity, std::vector<int>> mesh_pieces(const Zone& zone, const Entities& pieces,
+                                               const SizeField& sizes, std::vector<Vec3>& nodes) {
+  const int dimension = pieces[0].first;
+  if (zone.cell.mirrored) space_axis_evenly(pieces, sizes, zone.drawing.tolerance());
+  show_only(pieces);
+  set_sizes(sizes);
+  model::mesh::generate(dimension);
+  throw_first_error();
+
+  std::vector<std::size_t> tags;
+  std::vector<double> coordinates;
+  std::vector<double> unused;
+  model::mesh::getNodes(tags, coordinates, unused, -1, -1, false, false);
+  std::map<std::size_t, std::pair<Vec3, int>> known;  // with its index, once it is used
+  for (std::size_t k = 0; k < tags.size(); ++k) known[tags[k]] = {Vec3(&coordinates[3 * k]), -1};
+  std::map<Entity, std::vector<int>> elements;
+  for (const Entity& piece : pieces) {
+    std::vector<std::size_t> numbers;
+    std::vector<std::size_t> corners;
+    model::mesh::getElementsByType(dimension == 3 ? 4 : 2, numbers, corners, piece.second);
+    if (corners.empty())
+      throw GmshError{"it leaves no elements around " +
+                      zone.drawing.describe(mass_of(piece).centre)};
+    for (const std::size_t corner : corners) {
+      auto& [at, index] = known.at(corner);
+      if (index < 0) {
+        index = static_cast<int>(nodes.size());
+        nodes.push_back(at);
+      }
+      elements[piece].push_back(index);
+    }
+  }
+  model::mesh::removeSizeCallback();
+  model::mesh::clear();
+  return elements;
+}
+
+void check_overlap(const Drawing& drawing, const Solid& first, const Solid& second,
+                   const Vec3& at) {
+  if (first.names == second.names) return;
+  throw InputError(
+      {drawing.job.file},
+      fmt::format("{} and {} overlap around {}; cut one out of the other, or move them "
+                  "apart",
+                  drawing.describe(first), drawing.describe(second), drawing.describe(at)));
+}
+
+}  // namespace fluxlink::mesher
