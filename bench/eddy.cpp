@@ -1,7 +1,7 @@
 // What eddy currents add to a field step of the alternator on its rectifier, on one mesh, in whole
 // processes.
 //
-//   bench-eddy [KEY=VALUE]...     keys of examples/claw-pole/case.toml, as for --set
+//   bench-eddy [KEY=VALUE]...     keys of tests/data/lock-step-alternator/case.toml, as for --set
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
@@ -15,8 +15,9 @@ namespace {
 /// Seconds.
 double one_step(const Command& settings, const std::string& conductivity) {
   const Scratch folder;
-  Command command = {program_path("fluxlink"), "run", source_file("examples/claw-pole/case.toml"),
-                     "--out", folder.path()};
+  Command command = {program_path("fluxlink"), "run",
+                     source_file("tests/data/lock-step-alternator/case.toml"), "--out",
+                     folder.path()};
   for (const std::string& setting :
        settings + Command{"machine.materials.rotor_steel.conductivity=" + conductivity})
     command = command + Command{"--set", setting};
@@ -33,7 +34,8 @@ double one_step(const Command& settings, const std::string& conductivity) {
 }
 
 void benchmark(const Command& settings) {
-  Command check = {program_path("fluxlink"), "check", source_file("examples/claw-pole/case.toml")};
+  Command check = {program_path("fluxlink"), "check",
+                   source_file("tests/data/lock-step-alternator/case.toml")};
   for (const std::string& setting : settings) check = check + Command{"--set", setting};
   run(check);  // meshes it
   const double without = one_step(settings, "0");

@@ -31,7 +31,7 @@ struct Result {
 
 io::MachineFile alternator(const std::string& refine, const std::string& method) {
   return io::read_machine(
-      FLUXLINK_EXAMPLES "/claw-pole/machine.toml",
+      FLUXLINK_EXAMPLES "/../tests/data/lock-step-alternator/machine.toml",
       io::parse_overrides({"mesh.parameters.refine=" + refine, "solver.linear=" + method}), warn);
 }
 

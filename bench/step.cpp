@@ -1,6 +1,6 @@
 // What a coupling step costs, against one bare CHOLMOD factorization of its matrix.
 //
-//   bench-step [KEY=VALUE]...     keys of examples/claw-pole/case.toml, as for --set
+//   bench-step [KEY=VALUE]...     keys of tests/data/lock-step-alternator/case.toml, as for --set
 
 #include <fmt/core.h>
 #include <sys/resource.h>
@@ -74,7 +74,8 @@ std::pair<Work, Work> time_run(const FieldModel& model, const io::CaseFile& file
 
 void benchmark(const std::vector<std::string>& overrides) {
   const io::CaseFile file =
-      io::read_case(FLUXLINK_EXAMPLES "/claw-pole/case.toml", io::parse_overrides(overrides));
+      io::read_case(FLUXLINK_EXAMPLES "/../tests/data/lock-step-alternator/case.toml",
+                    io::parse_overrides(overrides));
   const auto machine =
       io::build_machine(io::read_machine(file.machine.path, file.machine_overrides, warn), warn);
   const fe::FiniteElementModel model(machine);

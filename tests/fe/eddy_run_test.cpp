@@ -157,7 +157,7 @@ TEST(Team7, TheFieldIsAsMeasuredOnACoarseMesh) {
 
 TEST(SolidClaws, BalanceTheirPowerOnTheRectifier) {
   const EddyRun run =
-      run_eddy("examples/claw-pole/case.toml",
+      run_eddy("tests/data/lock-step-alternator/case.toml",
                {"machine.mesh.parameters.refine=0.3", "machine.mesh.parameters.strip_refine=3.4",
                 "machine.materials.rotor_steel.conductivity=5e6", "run.periods=1.2"});
   fmt::print("{:.1f} W, balance {:.2f} %, {} solves\n", run.signal("loss(rotor)").mean,
@@ -166,7 +166,7 @@ TEST(SolidClaws, BalanceTheirPowerOnTheRectifier) {
   EXPECT_LT(std::abs(run.summary.energy.error()), 0.02);
   EXPECT_THAT(run.warnings.text, AllOf(HasSubstr("skin depth"), HasSubstr("the strips limit it")));
   EXPECT_THAT(refusal([] {
-                run_eddy("examples/claw-pole/case.toml",
+                run_eddy("tests/data/lock-step-alternator/case.toml",
                          {"machine.mesh.parameters.refine=0.3", "coupling.scheme=strong",
                           "machine.materials.rotor_steel.conductivity=5e6"});
               }),

@@ -40,7 +40,8 @@ Rig example(const std::string& machine_file, const std::vector<std::string>& ove
 }
 
 Rig claw_pole(double refine) {
-  return example("claw-pole/machine.toml", {fmt::format("mesh.parameters.refine={}", refine)});
+  return example("../tests/data/lock-step-alternator/machine.toml",
+                 {fmt::format("mesh.parameters.refine={}", refine)});
 }
 
 Rig salient_quarter() {

@@ -102,7 +102,7 @@ TEST_P(ScalarAtOrder, AntiperiodicQuarterEqualsThePeriodicHalf) {
 
 TEST_P(ScalarAtOrder, FluxLAndEAreTheSlopesOfCoenergyFluxAndTorque) {
   Rig rig =
-      scalar(example("claw-pole/magnets.toml",
+      scalar(example("../tests/data/lock-step-alternator/magnets.toml",
                      {"mesh.parameters.refine=0.3", "materials.stator_steel.stacking_factor=0.96"}),
              GetParam());
   const fe::Machine machine = rig.build();
@@ -147,8 +147,8 @@ TEST(ScalarPotential, TorqueIsTheSlopeOfCoenergyAndRegionsAddUp) {
 
 // Prager and Synge's identity
 TEST(Bracket, IsTheSumOfTheDisagreementAndHoldsTheSecondOrdersCoenergies) {
-  Rig rig =
-      example("claw-pole/magnets.toml", {"mesh.parameters.refine=0.3", "solver.tolerance=1e-8"});
+  Rig rig = example("../tests/data/lock-step-alternator/magnets.toml",
+                    {"mesh.parameters.refine=0.3", "solver.tolerance=1e-8"});
   const fe::Machine vector = rig.build();
   const fe::Machine other = scalar(rig).build();
   const fe::Snapshot low(vector, 10 * degree, full_currents);

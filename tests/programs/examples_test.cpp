@@ -202,8 +202,9 @@ TEST(StrongScheme, TakesFewStepsWithAnOpenWindingBetweenTwoStrips) {
     EXPECT_EQ(outcome.status, 0) << outcome.err;
     return summary_in(folder.path());
   };
-  for (const auto& [file, length] : {std::pair{"srm/start-up.toml", "run.stop_time=0.003"},
-                                     std::pair{"claw-pole/star.toml", "run.periods=0.1"}}) {
+  for (const auto& [file, length] :
+       {std::pair{"srm/start-up.toml", "run.stop_time=0.003"},
+        std::pair{"../tests/data/lock-step-alternator/star.toml", "run.periods=0.1"}}) {
     const json usual = summary(file, {length});
     const json strong = summary(file, {length, "coupling.scheme=strong"});
     const double current = usual["signals"]["i(c)"]["rms"];

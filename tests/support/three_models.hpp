@@ -16,8 +16,9 @@ inline constexpr std::array three_models = {"vector", "scalar", "hybrid"};
 inline std::shared_ptr<const fe::Machine> alternator_with_magnets(
     std::string_view model, std::vector<std::string> settings = {}) {
   if (model == "scalar") settings.emplace_back("solver.formulation=scalar");
-  const auto file = source_file(model == "hybrid" ? "examples/claw-pole/hybrid-magnets.toml"
-                                                  : "examples/claw-pole/magnets.toml");
+  const auto file =
+      source_file(model == "hybrid" ? "tests/data/lock-step-alternator/hybrid-magnets.toml"
+                                    : "tests/data/lock-step-alternator/magnets.toml");
   return io::build_machine(io::read_machine(file, io::parse_overrides(settings), print_warning),
                            print_warning);
 }

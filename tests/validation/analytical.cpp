@@ -12,9 +12,9 @@ TEST(AnalyticalModel, ChargesWithinATenthOfTheField) {
   const Scratch folder;
   const std::string model = folder.file("analytical.toml");
   const Outcome identified =
-      run({"fluxlink", "identify", source_file("examples/claw-pole/machine.toml"), "--dimensions",
-           source_file("examples/claw-pole/analytical.toml"), "--current", "field=0:6:13", "--out",
-           model});
+      run({"fluxlink", "identify", source_file("tests/data/lock-step-alternator/machine.toml"),
+           "--dimensions", source_file("examples/claw-pole/analytical.toml"), "--current",
+           "field=0:6:13", "--out", model});
   ASSERT_EQ(identified.status, 0) << identified.err;
   fmt::print(
       "case, rpm: mean A of field, model; then mean +- ripple N m of field, coenergy, inductances, "
@@ -26,13 +26,14 @@ TEST(AnalyticalModel, ChargesWithinATenthOfTheField) {
                                     {"star", 3000},
                                     {"star", 6000},
                                     {"load-step", 1800}}) {
-    const Command command = {"fluxlink",
-                             "run",
-                             source_file(fmt::format("examples/claw-pole/{}.toml", name)),
-                             "--out",
-                             folder.file("out"),
-                             "--set",
-                             fmt::format("motion.speed_rpm={}", speed)};
+    const Command command = {
+        "fluxlink",
+        "run",
+        source_file(fmt::format("tests/data/lock-step-alternator/{}.toml", name)),
+        "--out",
+        folder.file("out"),
+        "--set",
+        fmt::format("motion.speed_rpm={}", speed)};
     const auto waveforms = [&](const Command& more) {
       EXPECT_EQ(run(command + more).status, 0);
       return read_waveforms(folder.file("out/waveforms.csv"));

@@ -22,7 +22,7 @@ AlternatorRun alternator(int speed, double periods, const std::vector<std::strin
   const Scratch folder;
   std::vector<std::string> command = {"fluxlink",
                                       "run",
-                                      source_file("examples/claw-pole/case.toml"),
+                                      source_file("tests/data/lock-step-alternator/case.toml"),
                                       "--out",
                                       folder.path(),
                                       "--set",

@@ -15,7 +15,7 @@ EddyRun impressed(double conductivity, std::vector<std::string> settings = {}) {
   settings.insert(settings.begin(),
                   {"run.periods=0.75", "machine.mesh.parameters.skin_layers=3",
                    fmt::format("machine.materials.rotor_steel.conductivity={}", conductivity)});
-  return run_eddy("examples/claw-pole/impressed.toml", settings);
+  return run_eddy("tests/data/lock-step-alternator/impressed.toml", settings);
 }
 
 /// Over the last pole pitch.
@@ -124,7 +124,7 @@ TEST(SolidClaws, TheOutputCurveBalancesItsPower) {
     std::vector<EddyRun> runs;
     for (const double conductivity : {0.0, 5e6}) {
       runs.push_back(run_eddy(
-          "examples/claw-pole/case.toml",
+          "tests/data/lock-step-alternator/case.toml",
           {"run.until=steady", "coupling.tolerance=0.003",
            fmt::format("motion.speed_rpm={}", speed), "machine.mesh.parameters.refine=0.5",
            "machine.mesh.parameters.strip_refine=2", "machine.mesh.parameters.skin_layers=3",

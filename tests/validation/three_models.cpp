@@ -93,8 +93,8 @@ nlohmann::json bracket_of(const Command& machine, int order, double refine) {
 TEST(Bracket, HoldsTheConvergedCoenergyAndNarrows) {
   for (Command machine :
        {Command{"team13", "--current", "coil=1"}, Command{"team20", "--current", "coil=3"},
-        Command{"claw-pole", "--current", "a=50", "--current", "b=-20", "--current", "c=-35",
-                "--current", "field=5"}}) {
+        Command{"../tests/data/lock-step-alternator", "--current", "a=50", "--current", "b=-20",
+                "--current", "c=-35", "--current", "field=5"}}) {
     fmt::print("{}\n", machine[0]);
     machine[0] = source_file("examples/" + machine[0] + "/machine.toml");
     const nlohmann::json converged = bracket_of(machine, 2, 1);
@@ -111,11 +111,11 @@ TEST(Bracket, HoldsTheConvergedCoenergyAndNarrows) {
 /// The four widths by their battery current, the lowest first.
 std::array<int, 4> tip_widths_ranked_by(const char* name, const Command& model) {
   const Scratch folder;
-  const Outcome outcome =
-      run(Command{"fluxlink", "sweep", source_file("examples/claw-pole/case.toml"), "--out",
-                  folder.path(), "--set", "run.until=steady", "--set", "motion.speed_rpm=1800",
-                  "--vary", "machine.mesh.parameters.claw_tip_width=3,7,11,15"} +
-          model);
+  const Outcome outcome = run(
+      Command{"fluxlink", "sweep", source_file("tests/data/lock-step-alternator/case.toml"),
+              "--out", folder.path(), "--set", "run.until=steady", "--set", "motion.speed_rpm=1800",
+              "--vary", "machine.mesh.parameters.claw_tip_width=3,7,11,15"} +
+      model);
   EXPECT_EQ(outcome.status, 0) << outcome.err;
   std::array<double, 4> amperes{};
   for (int k = 0; k < 4; ++k)
