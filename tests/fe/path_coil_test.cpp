@@ -5,6 +5,7 @@
 #include <cmath>
 #include <random>
 
+#include "fe/probe/force_probe.hpp"
 #include "fe/session/finite_element_model.hpp"
 #include "fe/session/picture.hpp"
 #include "fe/written.hpp"
@@ -332,6 +333,36 @@ TEST(PathCoil, ItsPictureCarriesItsAmpereTurnsAndTheRotorTakesItAlong) {
     moment += picture.cell_array("J").values[3 * tet + 2] *
               fe::tet_geometry(machine.domain.mesh, tet).volume;
   EXPECT_NEAR(moment, 2 * 10 * 0.008, 1e-9);
+}
+
+// Air feels no force, however strong the field and the wires beside it.
+TEST(PathCoil, AForceProbeLeavesOutTheWiresBesideItsBody) {
+  const fe::Mesh mesh =
+      script_mesh(R"(Box(1) = {0, 0, -30, 40, 40, 30}; Box(2) = {0, 0, 0, 40, 40, 30};
+    Box(3) = {0, 0, -30, 25, 25, 29}; BooleanFragments{ Volume{:}; Delete; }{}
+    air() = Volume{:}; air() -= 3; Physical Volume("Body") = {3}; Physical Volume("Air") = {air()};
+    MeshSize{:} = 7;)");
+  const auto force = [&](double first_z) {
+    const auto ring = [](double radius, double z) {
+      return fmt::format(
+          "ring = {{ radius = {}, centre = [0, 0, {}] }}\nsection = [8, 3]\nturns = 100", radius,
+          z);
+    };
+    const fe::Machine machine =
+        written(mesh,
+                all_air + "Body = \"air\"\n" +
+                    replaced(eighth, R"(, { axis = "z", flux = "normal" })", "") +
+                    winding("a", ring(15, first_z)) + winding("b", ring(15, first_z + 14)),
+                {"solver.order=2"})
+            .build();
+    return fe::ForceProbe(machine, {{"Body"}})
+        .on_all_copies(fe::Snapshot(machine, 0, {1, 1}), Vec3::Zero())
+        .force.z();
+  };
+  const double on_the_ring = force(-7);
+  fmt::print("on a ring {:.3g} N, and on the air beside it {:.3g} N\n", on_the_ring, force(0.6));
+  EXPECT_GT(on_the_ring, 0);
+  EXPECT_LT(std::abs(force(0.6)), 0.1 * on_the_ring);
 }
 
 TEST(PathCoil, ParallelPathsShareTheCurrent) {

@@ -71,6 +71,17 @@ std::vector<int> coil_tets(const std::vector<Winding>& windings) {
   return tets;
 }
 
+bool carries_current(const std::vector<Winding>& windings, int tet, bool also_of_paths) {
+  for (const Winding& winding : windings) {
+    for (const Coil& coil : winding.coils) {
+      if ((also_of_paths || coil.bundles.empty()) &&
+          std::ranges::binary_search(coil.current.tets, tet))
+        return true;
+    }
+  }
+  return false;
+}
+
 }  // namespace
 
 Body::Body(Mesh mesh, MachineSpec described)
@@ -90,13 +101,12 @@ Vec3 Body::remanence(int element) const {
   return material.remanence_at(mesh.centre(mesh.tets[element]));
 }
 
+bool Body::is_air(int tet) const {
+  return materials.of(tet).like_air() && !carries_current(windings, tet, false);
+}
+
 bool Body::is_plain_air(int tet) const {
-  for (const Winding& winding : windings) {
-    for (const Coil& coil : winding.coils) {
-      if (std::ranges::binary_search(coil.current.tets, tet)) return false;
-    }
-  }
-  return materials.of(tet).like_air();
+  return materials.of(tet).like_air() && !carries_current(windings, tet, true);
 }
 
 }  // namespace fluxlink::fe

@@ -23,7 +23,9 @@ struct Body {
 
   /// Of a tetrahedron, or after those of a branch.
   [[nodiscard]] Vec3 remanence(int element) const;
-  /// Not magnetic, conducting or part of a coil.
+  /// Not magnetic, conducting or part of a meshed coil. A path's wires may pass through it.
+  [[nodiscard]] bool is_air(int tet) const;
+  /// The same, with no wire in it.
   [[nodiscard]] bool is_plain_air(int tet) const;
 };
 

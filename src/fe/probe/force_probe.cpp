@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "fe/space/edge_functions.hpp"
+
 namespace fluxlink::fe {
 
 ForceProbe::ForceProbe(const Machine& machine, const std::vector<GroupName>& regions)
@@ -31,7 +33,7 @@ ForceProbe::ForceProbe(const Machine& machine, const std::vector<GroupName>& reg
   for (int tet = 0; tet < std::ssize(mesh.tets); ++tet) {
     if (std::ranges::none_of(mesh.tets[tet], moves) || std::ranges::binary_search(body, tet))
       continue;
-    if (!machine.is_plain_air(tet)) {
+    if (!machine.is_air(tet)) {
       throw InputError(
           place, fmt::format("{} touches this body at {}, and a force needs air all "
                              "around; list that region too, or leave a gap",
@@ -54,7 +56,34 @@ ForceProbe::ForceProbe(const Machine& machine, const std::vector<GroupName>& reg
   }
 }
 
-// The work of moving one node is the Maxwell stress against the gradient of its function.
+// The integral of l J x B, with the corner's function l. The edges' functions times the edges add
+// up to the identity, so the wires' moments give the integral of l J.
+Vec3 ForceProbe::on_wires(const Snapshot& snapshot, const Snapshot::Solution& solution, int tet,
+                          int corner) {
+  const Machine& machine = snapshot.machine();
+  const Mesh& mesh = machine.domain.mesh;
+  Vec3 current = Vec3::Zero();
+  for (std::size_t winding = 0; winding < machine.windings.size(); ++winding) {
+    for (const Coil& coil : machine.windings[winding].coils) {
+      const auto cell = std::ranges::lower_bound(coil.current.tets, tet);
+      if (cell == coil.current.tets.end() || *cell != tet) continue;
+      for (int edge = 0; edge < 6; ++edge) {
+        const auto [i, j] = edge_corners[edge];
+        current += snapshot.currents()[winding] *
+                   coil.moments[cell - coil.current.tets.begin()](edge, corner) *
+                   (mesh.nodes[mesh.tets[tet][j]] - mesh.nodes[mesh.tets[tet][i]]);
+      }
+    }
+  }
+  Barycentric middle = {0.2, 0.2, 0.2, 0.2};  // of the element, weighted by l
+  middle[corner] = 0.4;
+  const int points = machine.space.op().points;
+  return current.cross(
+      interpolate_field(std::span(solution.field).subspan(tet * points, points), middle));
+}
+
+// The work of moving one node is the Maxwell stress against the gradient of its function. That
+// includes the force on wires in the layer, which are no part of the body.
 Wrench ForceProbe::sum(const Snapshot& snapshot, std::span<const Image> images,
                        const Vec3& about) const {
   const Machine& machine = snapshot.machine();
@@ -73,9 +102,9 @@ Wrench ForceProbe::sum(const Snapshot& snapshot, std::span<const Image> images,
       const Mat3 turn = machine.rotor.placement(tet, solution.angle);
       for (int k = 0; k < 4; ++k) {
         if (!moves_[mesh.tets[tet][k]]) continue;
+        const Vec3 on_node = -stress * geometry.gradients[k] - on_wires(snapshot, solution, tet, k);
         for (const Image& image : images) {
-          const Vec3 force =
-              -solution.weight * turn * image.map.linear() * stress * geometry.gradients[k];
+          const Vec3 force = solution.weight * turn * image.map.linear() * on_node;
           total.force += force;
           total.torque += (turn * (image.map * mesh.nodes[mesh.tets[tet][k]]) - about).cross(force);
         }

@@ -23,6 +23,8 @@ class ForceProbe {
                                                      const Vec3& about) const;
 
  private:
+  [[nodiscard]] static Vec3 on_wires(const Snapshot& snapshot, const Snapshot::Solution& solution,
+                                     int tet, int corner);
   [[nodiscard]] Wrench sum(const Snapshot& snapshot, std::span<const Image> images,
                            const Vec3& about) const;
 

@@ -52,7 +52,7 @@ std::vector<double> region_numbers(const Mesh& mesh) {
 std::vector<double> parts(const Machine& machine) {
   std::vector<double> numbers(machine.domain.mesh.tets.size(), FieldPicture::air);
   for (int tet = 0; tet < std::ssize(numbers); ++tet) {
-    if (machine.is_plain_air(tet)) continue;
+    if (machine.is_air(tet)) continue;
     const bool turns = machine.rotor.holds[tet];
     numbers[tet] = machine.materials.of(tet).like_air()
                        ? (turns ? FieldPicture::rotor_coil : FieldPicture::coil)

@@ -70,6 +70,7 @@ function piecesOf(part, check) {
 function addParts(check) {
   const section = addSection("Parts", "Drag to turn it. Arrows show a positive current and the remanence; " +
     "north poles are red, and south poles blue. The air shows how far the mesh reaches.");
+  section.className = "large";
   const [controls, legend] = [add(section, "div", "", "legend"), add(section, "div", "", "legend")];
   const pieces = check.parts.flatMap((part) => piecesOf(part, check));
   const copies = check.images.length / 13;
@@ -83,7 +84,7 @@ function addParts(check) {
   const draw = addView(section, all.radius < 1.6 * bounds.radius ? all : bounds, (project, fill) => {
     /** @param {Part} part */
     const opacity = (part) => part.kind === "air" ? 0.16 : part.kind === "sliding" ? 0.22
-      : glassy.checked && (part.kind === "iron" || part.kind === "conductor") ? 0.2 : 1;
+      : glassy.checked && (part.kind === "iron" || part.kind === "conductor") ? 0.3 : 1;
     const seen = pieces.filter(({ part, copy }) => switches[check.parts.indexOf(part)].checked &&
       (copy === 0 || (whole.checked && !(cut.checked && inFront[copy] && !part.turns))));
     for (const { part, points, sign, arrows } of seen.sort((a, b) => opacity(b.part) - opacity(a.part))) {
