@@ -81,9 +81,9 @@ void read_section(Table& table, double metres, fe::CoilPath& path) {
 fe::CoilSpec read_coil(Table table, double metres) {
   table.allow({"regions", "turns", "at", "along", "path", "path_frame", "bend_radius", "ring",
                "section", "diameter", "height_along", "copies", "pitch", "alternating"});
+  if (table.has("ring")) table.table("ring").allow({"radius", "centre", "axis"});
   const std::string kind = table.one_of({"regions", "path", "ring"});
   fe::CoilSpec coil{.turns = table.number("turns", Sign::positive), .copies = read_copies(table)};
-  if (kind == "ring") table.table("ring").allow({"radius", "centre", "axis"});
   if (kind != "path") refuse_keys(table, {"path_frame", "bend_radius", "height_along"}, kind);
   if (kind == "regions") {
     refuse_keys(table, {"section", "diameter"}, kind);

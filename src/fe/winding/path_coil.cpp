@@ -15,15 +15,17 @@ class Likeness {
  public:
   Likeness(const Bundle& bundle, const CoilPath& path)
       : bundle_(bundle),
+        length_(bundle.length()),
         middle_(middle_of(bundle)),
         // The second term covers the chords of arcs.
-        tolerance_(std::min(path.width, path.height) / 4 + 1e-4 * bundle.length()) {}
+        tolerance_(std::min(path.width, path.height) / 4 + 1e-4 * length_) {}
 
   /// 1 if the other has this one's place and sense, -1 if it has the opposite sense, and else 0.
-  [[nodiscard]] int of(const Bundle& other) const {
-    if ((middle_of(other) - middle_).norm() > tolerance_ ||
-        std::abs(other.length() - bundle_.length()) > 8 * tolerance_)
+  [[nodiscard]] int of(const Likeness& that) const {
+    if ((that.middle_ - middle_).norm() > tolerance_ ||
+        std::abs(that.length_ - length_) > 8 * tolerance_)
       return 0;
+    const Bundle& other = that.bundle_;
     const std::size_t stride = 1 + other.joints.size() / 24;
     double alignment = 0;
     for (std::size_t k = 1; k < other.joints.size(); k += stride) {
@@ -60,6 +62,7 @@ class Likeness {
   }
 
   Bundle bundle_;
+  double length_;
   Vec3 middle_;
   double tolerance_;
 };
@@ -133,8 +136,9 @@ Coil lay_coil(const Domain& domain, const Rotor& rotor, const CoilSpec& spec) {
             .section = path.width * path.height * (path.round ? pi / 4 : 1)};
   std::vector<Likeness> known;
   const auto is_new = [&](const Bundle& bundle) {
+    const Likeness candidate(bundle, path);
     return std::ranges::none_of(known, [&](const Likeness& other) {
-      const int likeness = other.of(bundle);
+      const int likeness = other.of(candidate);
       if (likeness >= 0) return likeness > 0;
       throw InputError(
           spec.place,
@@ -176,8 +180,9 @@ void check_paths_together(const Domain& domain, std::span<const CoilSpec> specs,
     const Likeness likeness(coils[k].bundles[0], *path);
     for (std::size_t other = 0; other < specs.size(); ++other) {
       const std::vector<Bundle>& bundles = coils[other].bundles;
-      const auto same = std::ranges::find_if(
-          bundles, [&](const Bundle& bundle) { return likeness.of(bundle) != 0; });
+      const auto same = std::ranges::find_if(bundles, [&](const Bundle& bundle) {
+        return likeness.of({bundle, *path}) != 0;
+      });
       if (other == k || same == bundles.end() || same == bundles.begin()) continue;
       throw InputError(specs[std::max(k, other)].place,
                        fmt::format("this coil is a copy or an image of the one on line {}, and so "
