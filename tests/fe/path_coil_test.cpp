@@ -236,8 +236,9 @@ TEST(PathCoil, APathThatLeavesItsSectorIsFoldedBackWithItsSign) {
         {"antiperiodic", lap(-10, 1, "copies = 6\nalternating = true")},
         {"mirrored", lap(-10, 1, "copies = 3\n[[winding.coil]]\n") + lap(50, -1, "copies = 3")}}) {
     for (const std::string setting : {"solver.order=2", "solver.formulation=scalar"}) {
-      SCOPED_TRACE(kind + " " + setting);
-      const std::string sector = all_air + "[symmetry]\nsectors = 6\nkind = \"" + kind + "\"\n";
+      SCOPED_TRACE(fmt::format("{} {}", kind, setting));
+      const std::string sector =
+          fmt::format("{}[symmetry]\nsectors = 6\nkind = \"{}\"\n", all_air, kind);
       const Rig part =
           written(wedge(kind == "mirrored"), sector + winding("a", lap(-10, 1, "")), {setting});
       const Rig whole = written(replicate(part.mesh, part.spec.symmetry, 6),
@@ -442,7 +443,7 @@ TEST(CoilTable, KeysOfTheWrongKindAreNamed) {
            {brooks_ring + "\nalternating = true", "needs `copies`"},
            {brooks_ring + "\ncopies = 4\npitch = 120", "a place of its own"},
        })
-    EXPECT_THAT(refusal([&] { read_tables(winding("a", keys)); }), HasSubstr(message));
+    EXPECT_THAT(refusal([text = winding("a", keys)] { read_tables(text); }), HasSubstr(message));
 }
 
 TEST(CoilTable, FormulasFollowTheParametersAndChangeTheDigest) {

@@ -110,9 +110,10 @@ class SectionCarrier {
   void start_at_a_given_height() {
     const auto first = std::ranges::find_if(given_, [](const Vec3& up) { return !up.isZero(0); });
     line_.points.pop_back();
-    std::ranges::rotate(line_.points, line_.points.begin() + (first - given_.begin()));
+    std::rotate(line_.points.begin(), line_.points.begin() + (first - given_.begin()),
+                line_.points.end());
     line_.points.push_back(line_.points.front());
-    std::ranges::rotate(given_, first);
+    std::rotate(given_.begin(), first, given_.end());
   }
 
   void plan_twists() {
