@@ -131,6 +131,11 @@ std::string describe_symmetry(const fe::Machine& machine) {
                         symmetry.sectors, kinds[static_cast<int>(symmetry.kind)],
                         symmetry.sector_angle() / degree, machine.domain.side_pairs().size());
   }
+  if (machine.domain.has(fe::FaceKind::first_loose)) {
+    text += fmt::format("  and {} against {} that do not match, joined by multipliers\n",
+                        machine.domain.faces_of(fe::FaceKind::first_loose).size(),
+                        machine.domain.faces_of(fe::FaceKind::second_loose).size());
+  }
   for (const fe::MirrorPlane& plane : symmetry.planes) {
     text +=
         fmt::format("  a mirror plane across {} at {:.6g} m, with {} flux\n", shown(plane.normal),
@@ -158,8 +163,31 @@ std::string describe_network(const fe::NetworkSpec& network) {
   return text;
 }
 
+std::string describe_free_interface(const fe::Machine& machine) {
+  const fe::Domain& domain = machine.domain;
+  std::string text =
+      fmt::format("Rotor: free interface with {} multipliers, and a period of {:.6g} degrees\n",
+                  machine.space.joint().size(), machine.info.period / degree);
+  for (const fe::Sheet& sheet : domain.sheets()) {
+    std::vector<std::string> corners;
+    for (const double way : sheet.profile.corners()) {
+      const fe::Meridional at = sheet.profile.at(way) / domain.mesh.unit.metres;
+      const auto rounded = [&](double x) { return std::abs(x) < 1e-6 * at.norm() ? 0 : x; };
+      corners.push_back(fmt::format("({:.5g}, {:.5g})", rounded(at.x()), rounded(at.y())));
+    }
+    const auto turning =
+        std::ranges::count_if(sheet.faces, [&](int face) { return domain.face_turns(face); });
+    text += fmt::format("  sliding surface through (r, z) = {} {}{}; {} faces turn, and {} stand\n",
+                        join(corners), domain.mesh.unit.name,
+                        sheet.folded ? ", and its mirror image" : "", turning,
+                        std::ssize(sheet.faces) - turning);
+  }
+  return text;
+}
+
 std::string describe_rotor(const fe::Machine& machine) {
   if (!machine.rotor.exists()) return "Rotor: none\n";
+  if (!machine.domain.sheets().empty()) return describe_free_interface(machine);
   const double strip = machine.info.strip_angle;
   return fmt::format("Rotor: strips of {:.6g} degrees, {:.6g} in the period of {:.6g} degrees\n",
                      strip / degree, machine.info.period / strip, machine.info.period / degree);

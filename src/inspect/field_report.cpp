@@ -43,6 +43,7 @@ Json terminal_values(const fe::Snapshot& snapshot) {
                {"energy", field.energy},
                {"unknowns", snapshot.machine().space.unknowns()},
                {"newton_iterations", field.cost.newton_iterations}};
+  if (field.torque_per_radian) json["torque_per_radian"] = *field.torque_per_radian;
   if (const auto torque = fe::maxwell_stress_torque(snapshot))
     json["maxwell_stress_torque"] = *torque;
   return json;
@@ -118,6 +119,8 @@ void add_terminals(const Json& json, TextTable& table) {
   table.row("torque (N m)", json["torque"]);
   if (json.contains("maxwell_stress_torque"))
     table.row("  by Maxwell stress", json["maxwell_stress_torque"]);
+  if (json.contains("torque_per_radian"))
+    table.row("  its slope (N m/rad)", json["torque_per_radian"]);
   table.row("energy (J)", json["energy"]);
 }
 

@@ -85,11 +85,11 @@ TEST(Symmetry, SidesThatDoNotMatchAreRefused) {
   EXPECT_THAT(rig.refused(), HasSubstr("check sectors and kind"));
 }
 
-TEST(Motion, ASurfaceWithoutStripsIsRefusedWithAPointerToTheInclude) {
+TEST(Motion, ARotorWithoutItsAirIsRefused) {
   Rig rig = salient_quarter();
   rig.spec.rotor.regions.pop_back();
-  EXPECT_THAT(rig.refused(), AllOf(HasSubstr("machine.toml:9: the rotor cannot turn"),
-                                   HasSubstr("sliding_surface.geo")));
+  EXPECT_THAT(rig.refused(),
+              AllOf(HasSubstr("machine.toml:9: the rotor cannot turn"), HasSubstr("its air too")));
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "fe/domain/loose_sides.hpp"
 #include "fe/linear/resources.hpp"
 #include "fe/winding/meshed_copies.hpp"
 #include "fe/winding/path_coil.hpp"
@@ -25,6 +26,8 @@ Winding build_winding(const WindingSpec& spec, const Domain& domain, const Rotor
   Winding winding;
   int coils = 0;
   for (const CoilSpec& described : spec.coils) {
+    refuse_across_loose_sides(domain, domain.mesh.tets_in(described.regions), "this coil",
+                              described.place);
     Coil& coil = winding.coils.emplace_back(described.path ? lay_coil(domain, rotor, described)
                                                            : trace_copies(domain, described));
     coils += coil.count;
@@ -86,7 +89,8 @@ bool carries_current(const std::vector<Winding>& windings, int tet, bool also_of
 
 Body::Body(Mesh mesh, MachineSpec described)
     : spec(std::move(described)),
-      domain(std::move(mesh), spec.symmetry, spec.normal_flux),
+      own_domain(make_domain(std::move(mesh), spec.symmetry, spec.normal_flux, spec.rotor)),
+      domain(*own_domain),
       materials(assign_materials(domain.mesh, spec.regions, coil_regions(spec), spec.regions_place,
                                  spec.network.materials())),
       rotor(find_rotor(domain, spec.rotor.regions, spec.emf == EmfMethod::finite_difference)),

@@ -15,7 +15,8 @@ struct Body {
   Body(Mesh mesh, MachineSpec described);
 
   const MachineSpec spec;
-  const Domain domain;
+  const std::unique_ptr<const Domain> own_domain;
+  const Domain& domain;
   const MaterialMap materials;
   const Rotor rotor;
   const std::vector<Winding> windings;

@@ -9,7 +9,10 @@ namespace fluxlink::fe {
 /// A face without a neighbour is taken for a wall. Inside the mesh that would block the flux.
 void check_conforming(const Domain& domain);
 
-/// So would a face of the sector's side that found no partner.
+/// Whether the next sector's copy of a face's own part lies in front of it.
+bool runs_into_next_sector(const Domain& domain, int face);
+
+/// Such a face must have been found to be on a side.
 void check_sides_paired(const Domain& domain);
 
 /// The mesh must end on each mirror plane, and its images must not overlap it.

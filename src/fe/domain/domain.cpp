@@ -3,26 +3,34 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 #include "core/text.hpp"
 #include "fe/domain/boundary_checks.hpp"
+#include "fe/domain/loose_sides.hpp"
+#include "fe/domain/sheets.hpp"
 
 namespace fluxlink::fe {
 
-Domain::Domain(Mesh meshed, Symmetry repeated, const std::vector<GroupName>& normal_flux)
+Domain::Domain(Mesh meshed, Symmetry repeated, const std::vector<GroupName>& normal_flux,
+               Parting parting)
     : mesh(std::move(meshed)),
       topology(mesh),
       locator(mesh),
       symmetry(std::move(repeated)),
       images(symmetry.images()),
+      turns_(std::move(parting.turns)),
       kinds_(topology.faces.size(), FaceKind::inner),
       partners_(topology.faces.size(), -1) {
   for (int face = 0; face < std::ssize(kinds_); ++face) {
-    if (topology.on_boundary(face)) kinds_[face] = FaceKind::wall;
+    if (!topology.on_boundary(face)) continue;
+    kinds_[face] =
+        !turns_.empty() && faces_other_part(*this, face) ? FaceKind::sliding : FaceKind::wall;
   }
   check_conforming(*this);
   if (symmetry.sectors > 1) {
     pair_sides();
+    for (const bool turning : {false, true}) loosen_sides(turning);
     check_sides_paired(*this);
   }
   check_mirror_planes(*this);
@@ -31,10 +39,48 @@ Domain::Domain(Mesh meshed, Symmetry repeated, const std::vector<GroupName>& nor
     if (plane >= 0 && symmetry.planes[plane].normal_flux) kinds_[face] = FaceKind::normal_flux;
   }
   for (const GroupName& name : normal_flux) open_surface(name);
+  if (!turns_.empty()) sheets_ = find_sheets(*this, parting.place, links_);
+  if (!has(FaceKind::first_loose)) return;
+  check_loose_sides(*this);
+  for (const auto& [first, second] : pair_side_rims(*this)) {
+    if (first.beyond != FaceKind::wall && first.beyond != FaceKind::normal_flux) continue;
+    links_.push_back({{first.edge, second.edge},
+                      {face_turns(first.face), face_turns(second.face)},
+                      first.beyond == FaceKind::normal_flux,
+                      symmetry.sign(1),
+                      symmetry.strength_sign()});
+  }
 }
 
-bool Domain::has_normal_flux() const {
-  return std::ranges::count(kinds_, FaceKind::normal_flux) > 0;
+bool Domain::has(FaceKind kind) const {
+  return std::ranges::find(kinds_, kind) != kinds_.end();
+}
+
+std::vector<int> Domain::faces_of(FaceKind kind) const {
+  std::vector<int> faces;
+  for (int face = 0; face < std::ssize(kinds_); ++face) {
+    if (kinds_[face] == kind) faces.push_back(face);
+  }
+  return faces;
+}
+
+std::vector<RimEdge> Domain::rim_of(std::span<const int> faces) const {
+  std::map<int, int> face_at;  // of the edges that only one has
+  for (const int face : faces) {
+    for (const int edge : topology.face_edges(face)) {
+      if (face_at.erase(edge) == 0) face_at[edge] = face;
+    }
+  }
+  std::vector<RimEdge> rim;
+  for (int face = 0; face < std::ssize(kinds_) && !face_at.empty(); ++face) {
+    if (kinds_[face] == FaceKind::inner) continue;
+    for (const int edge : topology.face_edges(face)) {
+      const auto own = face_at.find(edge);
+      if (own != face_at.end() && own->second != face)
+        rim.push_back({edge, own->second, kinds_[face]});
+    }
+  }
+  return rim;
 }
 
 int Domain::plane_of(int face) const {
@@ -97,6 +143,24 @@ void Domain::pair_sides() {
     kinds_[image->to] = FaceKind::second_side;
     partners_[face] = image->to;
     partners_[image->to] = face;
+  }
+}
+
+// If any face of a part's sides has no equal, none is joined node by node.
+void Domain::loosen_sides(bool turning) {
+  const auto in_part = [&](int face) { return face_turns(face) == turning; };
+  if (std::ranges::none_of(faces_of(FaceKind::wall), [&](int face) {
+        return in_part(face) && runs_into_next_sector(*this, face);
+      }))
+    return;
+  std::erase_if(side_pairs_, [&](const FaceImage& pair) { return in_part(pair.from); });
+  for (int face = 0; face < std::ssize(kinds_); ++face) {
+    if (!in_part(face) || (kinds_[face] != FaceKind::wall && partners_[face] < 0)) continue;
+    const int power = power_to_other_side(*this, face);
+    kinds_[face] = power > 0   ? FaceKind::first_loose
+                   : power < 0 ? FaceKind::second_loose
+                               : FaceKind::wall;
+    partners_[face] = -1;
   }
 }
 

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <optional>
+#include <span>
 
+#include "fe/domain/sheet.hpp"
 #include "fe/domain/symmetry.hpp"
 #include "fe/mesh/locator.hpp"
 #include "fe/mesh/topology.hpp"
@@ -30,13 +32,32 @@ enum class FaceKind : unsigned char {
   normal_flux,  ///< an outer face that flux crosses at right angles
   first_side,   ///< a side of the sector, which g takes onto the second
   second_side,
+  first_loose,  ///< the same, of sides whose meshes do not match
+  second_loose,
+  sliding,  ///< on one side of a sheet
 };
 
-/// A mesh that is known to be one conforming body, and how it continues past its outer faces.
+/// An edge at which some outer faces end: with the last of them, and the kind of the next.
+struct RimEdge {
+  int edge;
+  int face;
+  FaceKind beyond;
+};
+
+/// A rotor that shares no node with the rest of the mesh.
+struct Parting {
+  std::vector<bool> turns;  ///< by tetrahedron; empty if the mesh is in one piece
+  Place place;
+};
+
+/// A mesh that is known to be one conforming body, or two that meet on sheets, and how it continues
+/// past its outer faces.
 class Domain {
  public:
-  /// Throws an InputError if volumes overlap or are not merged, or the sector's sides differ.
-  Domain(Mesh meshed, Symmetry repeated, const std::vector<GroupName>& normal_flux = {});
+  /// Throws an InputError if volumes overlap or are not merged, the sector's sides differ in shape,
+  /// or the two parts do not meet on surfaces of revolution.
+  Domain(Mesh meshed, Symmetry repeated, const std::vector<GroupName>& normal_flux = {},
+         Parting parting = {});
   Domain(const Domain&) = delete;
   Domain& operator=(const Domain&) = delete;
 
@@ -50,11 +71,23 @@ class Domain {
   [[nodiscard]] int copies() const { return static_cast<int>(images.size()); }
 
   [[nodiscard]] FaceKind kind(int face) const { return kinds_[face]; }
-  [[nodiscard]] bool has_normal_flux() const;
+  [[nodiscard]] bool has(FaceKind kind) const;
+  /// Ascending.
+  [[nodiscard]] std::vector<int> faces_of(FaceKind kind) const;
+  [[nodiscard]] std::vector<RimEdge> rim_of(std::span<const int> faces) const;
   /// The index of the mirror plane that a face lies on, or -1.
   [[nodiscard]] int plane_of(int face) const;
   /// From the first side to the second.
   [[nodiscard]] const std::vector<FaceImage>& side_pairs() const { return side_pairs_; }
+
+  /// Whether it is in the second of two parts.
+  [[nodiscard]] bool turns(int tet) const { return !turns_.empty() && turns_[tet]; }
+  [[nodiscard]] bool face_turns(int face) const { return turns(topology.face_tets[face][0]); }
+  [[nodiscard]] const std::vector<Sheet>& sheets() const { return sheets_; }
+  [[nodiscard]] const std::vector<Link>& links() const { return links_; }
+  /// Whether a face is on a sheet or a loose side, which multipliers join.
+  [[nodiscard]] bool on_seam(int face) const { return kinds_[face] >= FaceKind::first_loose; }
+  [[nodiscard]] bool has_seams() const { return !sheets_.empty() || has(FaceKind::first_loose); }
 
   /// What lies beyond a face in the whole machine: g^power applied to `tet`, entered by `face`.
   struct Neighbour {
@@ -69,11 +102,15 @@ class Domain {
 
  private:
   void pair_sides();
+  void loosen_sides(bool turning);
   void open_surface(const GroupName& name);
 
+  std::vector<bool> turns_;
   std::vector<FaceKind> kinds_;
   std::vector<FaceImage> side_pairs_;
   std::vector<int> partners_;  // by face
+  std::vector<Sheet> sheets_;
+  std::vector<Link> links_;
 };
 
 }  // namespace fluxlink::fe

@@ -38,6 +38,7 @@ std::vector<Shell> find_shells(const Domain& domain, const std::vector<GroupName
                 topology.edge_between(pair.nodes[k], pair.nodes[(k + 1) % 3]));
     }
   }
+  for (const Link& link : domain.links()) edges.tie(link.edges[0], link.edges[1]);
   std::vector<bool> is_joined(topology.faces.size());
   for (const GroupName& name : joined) {
     for (const int triangle : mesh.surface_group(name).elements) {

@@ -61,8 +61,10 @@ std::map<int, Piece> pieces_of(const Domain& domain, const Material& magnet,
     for (const int face : topology.tet_faces[tet]) {
       const int plane = domain.plane_of(face);
       const bool mirror = plane >= 0 && domain.symmetry.planes[plane].normal.z() == 0;
-      piece.on_sides[0] |= mirror || domain.kind(face) == FaceKind::first_side;
-      piece.on_sides[1] |= mirror || domain.kind(face) == FaceKind::second_side;
+      piece.on_sides[0] |= mirror || domain.kind(face) == FaceKind::first_side ||
+                           domain.kind(face) == FaceKind::first_loose;
+      piece.on_sides[1] |= mirror || domain.kind(face) == FaceKind::second_side ||
+                           domain.kind(face) == FaceKind::second_loose;
     }
   }
   return pieces;

@@ -61,6 +61,8 @@ struct Symmetry {
   [[nodiscard]] int sign(int power) const {
     return kind == SymmetryKind::antiperiodic && power % 2 != 0 ? -1 : 1;
   }
+  /// The sign that g gives to the scalar potential, and to the flux through a face.
+  [[nodiscard]] int strength_sign() const { return kind == SymmetryKind::periodic ? 1 : -1; }
 };
 
 }  // namespace fluxlink::fe

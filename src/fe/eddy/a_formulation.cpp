@@ -3,7 +3,7 @@
 // space, but the matrix stays well conditioned however small the conductivity or long the step.
 
 #include "fe/eddy/conductors.hpp"
-#include "fe/linear/direct_solver.hpp"
+#include "fe/linear/joined_solver.hpp"
 
 namespace fluxlink::fe {
 namespace {
@@ -101,7 +101,7 @@ class AFormulation : public Conductors {
   [[nodiscard]] std::unique_ptr<TangentSolver> make_solver(
       const SparsePattern& pattern, const SparseMatrix& /*reading*/, const SparseMatrix& sparse,
       const Ordering& known_ordering) const override {
-    return std::make_unique<DirectSolver>(pattern, known_ordering, pattern.values_of(sparse));
+    return make_direct_solver(pattern, joint(), known_ordering, pattern.values_of(sparse));
   }
   [[nodiscard]] Eigen::VectorXd losses(const Eigen::VectorXd& rate) const override {
     return currents_.losses(rate);

@@ -32,7 +32,8 @@ class Conductors {
   [[nodiscard]] virtual Eigen::MatrixXd mass(const Eigen::MatrixXd& v) const = 0;
   /// P'M P if that is sparse, and else empty.
   [[nodiscard]] virtual SparseMatrix sparse_mass(const SparseMatrix& reading) const = 0;
-  /// For P'M P, which `sparse` is if it is not empty. The first two must outlive the solver.
+  /// For P'M P, which `sparse` is if it is not empty. The first two must outlive the solver. It
+  /// may leave the space's joint to the caller.
   [[nodiscard]] virtual std::unique_ptr<TangentSolver> make_solver(
       const SparsePattern& pattern, const SparseMatrix& reading, const SparseMatrix& sparse,
       const Ordering& known_ordering) const = 0;
@@ -44,6 +45,7 @@ class Conductors {
  protected:
   /// The columns of P for the formulation's own unknowns.
   void set_own_part(const SparseMatrix& part) { own_part_ = part; }
+  [[nodiscard]] const Joint& joint() const { return space_.joint(); }
 
  private:
   const EdgeSpace& space_;

@@ -37,6 +37,8 @@ class Formulation {
   const Drive drive;
   const std::string_view unknowns_are;  ///< for users, after their count
 
+  /// The coenergy is the least value of Newton's function, times this.
+  [[nodiscard]] int coenergy_sign() const { return drive == Drive::load ? -1 : 1; }
   [[nodiscard]] virtual const Space& space() const = 0;
   /// Null if nothing conducts.
   [[nodiscard]] virtual const Conductors* conductors() const { return nullptr; }

@@ -39,7 +39,7 @@ class ScalarFormulation final : public Formulation {
  public:
   explicit ScalarFormulation(const Body& body)
       : Formulation(body, Law::of_strength(), Drive::source, "unknowns of the scalar potential"),
-        space_(body.domain, body.rotor, body.spec.order, body.spec.network),
+        space_(body.domain, body.rotor, body.materials, body.spec.order, body.spec.network),
         sources_(build_sources(body, space_)) {
     // B = mu H + Br
     const CellField magnets = load_magnets(

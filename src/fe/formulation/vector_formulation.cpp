@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "fe/domain/loose_sides.hpp"
 #include "fe/formulation/formulation.hpp"
 #include "fe/linear/assembly.hpp"
 #include "fe/linear/multigrid_solver.hpp"
@@ -9,8 +10,11 @@ namespace fluxlink::fe {
 namespace {
 
 /// A factor needs a gauge, and multigrid needs none.
-Gauge choose_gauge(const MachineSpec& spec, int unknowns) {
+Gauge choose_gauge(const Body& body, int unknowns) {
+  const MachineSpec& spec = body.spec;
   constexpr int crossover = 250000;  // where bench-large finds the steps of both equally long
+  // Across seams multigrid takes several times the cycles, and saves only memory.
+  constexpr int crossover_with_seams = 1200000;
   const bool conducts = std::ranges::any_of(
       spec.regions, [](const RegionSpec& listed) { return listed.material.conducts(); });
   if (conducts && spec.linear == LinearMethod::multigrid) {
@@ -20,8 +24,10 @@ Gauge choose_gauge(const MachineSpec& spec, int unknowns) {
         "to 0");
   }
   if (conducts || spec.linear == LinearMethod::direct) return Gauge::tree;
-  if (spec.linear == LinearMethod::automatic)
-    return unknowns >= crossover && MultigridSolver::available() ? Gauge::none : Gauge::tree;
+  if (spec.linear == LinearMethod::automatic) {
+    const bool large = unknowns >= (body.domain.has_seams() ? crossover_with_seams : crossover);
+    return large && MultigridSolver::available() ? Gauge::none : Gauge::tree;
+  }
   if (MultigridSolver::available()) return Gauge::none;
   throw InputError(spec.linear_place,
                    "multigrid needs hypre and an MPI that allows threads, and this program has "
@@ -33,8 +39,8 @@ class VectorFormulation final : public Formulation {
  public:
   explicit VectorFormulation(const Body& body)
       : Formulation(body, Law::of_flux_density(), Drive::load, "unknowns"),
-        space_(body.domain, body.rotor, body.spec.order,
-               std::bind_front(choose_gauge, std::cref(body.spec))) {
+        space_(body.domain, body.rotor, body.materials, body.spec.order,
+               std::bind_front(choose_gauge, std::cref(body))) {
     // H = nu (B - Br)
     load_magnets([](const Material& material, const Vec3& remanence) {
       return material.respond(remanence).h;
@@ -45,6 +51,9 @@ class VectorFormulation final : public Formulation {
     }
     ConductorCells cells(body.domain.mesh, body.materials, body.spec.regions);
     if (cells.count() == 0) return;
+    std::vector<int> conducting = cells.tets;
+    std::ranges::sort(conducting);
+    refuse_across_loose_sides(body.domain, conducting, "a conductor", body.spec.symmetry.place);
     const EddyOptions& eddy = body.spec.eddy;
     conductors_ =
         eddy.formulation == EddyFormulation::a

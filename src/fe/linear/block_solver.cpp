@@ -58,7 +58,9 @@ class BlockSolver : public FactorSolver {
 
   [[nodiscard]] Eigen::MatrixXd multiply(
       const Eigen::Ref<const Eigen::MatrixXd>& x) const override {
-    return FactorSolver::multiply(x) + gain() * mass_(x);
+    Eigen::MatrixXd product = FactorSolver::multiply(x);
+    product.topRows(pattern_.size()) += gain() * mass_(x.topRows(pattern_.size()));
+    return product;
   }
   [[nodiscard]] std::size_t factor_bytes() const override {
     return static_cast<std::size_t>(10 * entries_) + 12 * coupling_.nonZeros();
@@ -89,17 +91,18 @@ class BlockSolver : public FactorSolver {
     return system;
   }
 
-  void make_factor(const Eigen::VectorXd& values) override {
+  bool make_factor(const Eigen::VectorXd& values) override {
     umfpack_dl_free_numeric(&numeric_);
     const LongMatrix system = assemble(values);
     check(umfpack_dl_numeric(system.outerIndexPtr(), system.innerIndexPtr(), system.valuePtr(),
                              symbolic_, &numeric_, control_.data(), info_.data()));
+    return true;
   }
 
   [[nodiscard]] bool has_factor() const override { return numeric_ != nullptr; }
   [[nodiscard]] int solves_per_factorization() const override { return 30; }
 
-  [[nodiscard]] Eigen::MatrixXd solve_with_factor(const Eigen::MatrixXd& sides) const override {
+  [[nodiscard]] Eigen::MatrixXd solve_with_factor(const Eigen::MatrixXd& sides) override {
     Eigen::MatrixXd result(sides.rows(), sides.cols());
     Eigen::VectorXd side = Eigen::VectorXd::Zero(sides.rows() + resistance_.cols());
     Eigen::VectorXd solution = side;

@@ -141,6 +141,7 @@ CompactFactor::CompactFactor(const Supernodes& layout, const double* values)
     for (int node = 0; node < count_of(layout); ++node) {
       const Block block = block_of(layout, node);
       tallest_ = std::max(tallest_, block.height);
+      starts_.push_back(next - values_.get());
       const double* from = values + layout.value_starts[node];
       for (int column = 0; column < block.columns; ++column, from += block.height) {
         const int top = column - column % panel_width;
@@ -150,6 +151,19 @@ CompactFactor::CompactFactor(const Supernodes& layout, const double* values)
       }
     }
   });
+}
+
+Eigen::MatrixXd CompactFactor::block(int node) const {
+  const Block shape = block_of(layout_, node);
+  Eigen::MatrixXd wide(shape.height, shape.columns);
+  const float* next = &values_[starts_[node]];
+  for (int column = 0; column < shape.columns; ++column) {
+    const int height = shape.height - (column - column % panel_width);
+    wide.col(column).tail(height) = Eigen::Map<const Eigen::VectorXf>(next, height).cast<double>();
+    wide(column, column) = 1 / wide(column, column);
+    next += height;
+  }
+  return wide;
 }
 
 Eigen::MatrixXd CompactFactor::solve(const Eigen::Ref<const Eigen::MatrixXd>& right_sides) const {

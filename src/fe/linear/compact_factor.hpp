@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <span>
+#include <vector>
 
 #include "fe/vector.hpp"
 
@@ -27,6 +28,10 @@ class CompactFactor {
 
   [[nodiscard]] Eigen::MatrixXd solve(const Eigen::Ref<const Eigen::MatrixXd>& right_sides) const;
 
+  [[nodiscard]] const Supernodes& layout() const { return layout_; }
+  /// A supernode as it has been rounded. What lies above the diagonal is not set.
+  [[nodiscard]] Eigen::MatrixXd block(int node) const;
+
   [[nodiscard]] static std::size_t entries(const Supernodes& layout);
 
  private:
@@ -36,6 +41,7 @@ class CompactFactor {
   // In panels of up to four columns, each from its first diagonal entry down. Diagonal entries are
   // inverted.
   std::unique_ptr<float[]> values_;
+  std::vector<std::size_t> starts_;  // by supernode
 };
 
 }  // namespace fluxlink::fe

@@ -18,13 +18,14 @@ class DirectSolver : public FactorSolver {
   [[nodiscard]] Ordering ordering() const override { return cholesky_.ordering(); }
 
  private:
-  void make_factor(const Eigen::VectorXd& values) override {
+  bool make_factor(const Eigen::VectorXd& values) override {
     factor_.reset();
     cholesky_.factorize(values);
     factor_ = cholesky_.compact();
+    return true;
   }
   [[nodiscard]] bool has_factor() const override { return factor_.has_value(); }
-  [[nodiscard]] Eigen::MatrixXd solve_with_factor(const Eigen::MatrixXd& sides) const override {
+  [[nodiscard]] Eigen::MatrixXd solve_with_factor(const Eigen::MatrixXd& sides) override {
     return factor_->solve(sides);
   }
   [[nodiscard]] int solves_per_factorization() const override {

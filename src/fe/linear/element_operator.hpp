@@ -40,6 +40,7 @@ struct DofTable {
   int unknowns = 0;
   int size = 0;  ///< coefficients an element
   std::vector<Dof> dofs;
+  int multipliers = 0;  ///< the last of the unknowns, which no element reads; see Joint
 
   [[nodiscard]] std::span<const Dof> of(int element) const {
     return {dofs.data() + static_cast<std::size_t>(element) * size, static_cast<std::size_t>(size)};

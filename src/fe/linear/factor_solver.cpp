@@ -26,7 +26,7 @@ Eigen::MatrixXd FactorSolver::solve_to(const Eigen::Ref<const Eigen::MatrixXd>& 
 // Conjugate gradients on all columns side by side, since they then share each pass over the
 // factor. Gives up as soon as the rate so far shows that a new factor is cheaper.
 bool FactorSolver::iterate(const Eigen::Ref<const Eigen::MatrixXd>& right_sides, double tolerance,
-                           const Eigen::ArrayXd& floors, Eigen::MatrixXd& x) const {
+                           const Eigen::ArrayXd& floors, Eigen::MatrixXd& x) {
   const auto dots = [](const Eigen::MatrixXd& u, const Eigen::MatrixXd& v) -> Eigen::ArrayXd {
     return u.cwiseProduct(v).colwise().sum();
   };
@@ -45,11 +45,15 @@ bool FactorSolver::iterate(const Eigen::Ref<const Eigen::MatrixXd>& right_sides,
   Eigen::ArrayXd last_keep = energy;
   for (int pass = 1;; ++pass) {
     const Eigen::MatrixXd response = multiply(direction);
-    const Eigen::ArrayXd step = (error == 0).select(0, error / dots(direction, response));
+    const Eigen::ArrayXd step = (error <= 0).select(0, error / dots(direction, response));
     x += direction * step.matrix().asDiagonal();
     residual -= response * step.matrix().asDiagonal();
     energy += step * error;
-    if ((caution * error <= floors).all()) return true;
+    // The preconditioner finds the multipliers that fit a field, whatever the step.
+    if ((caution * error <= floors).all()) {
+      x.bottomRows(multipliers()) = direction.bottomRows(multipliers());
+      return true;
+    }
 
     const Eigen::MatrixXd preconditioned = solve_with_factor(residual);
     const Eigen::ArrayXd next_error = dots(residual, preconditioned);
@@ -62,7 +66,9 @@ bool FactorSolver::iterate(const Eigen::Ref<const Eigen::MatrixXd>& right_sides,
     error = next_error;
     if (!error.allFinite()) return false;
     if ((error <= wanted).all()) {
-      if (factor_is_current()) x += preconditioned;  // undoes the factor's rounding, for nothing
+      // A current factor undoes its own rounding, for nothing.
+      const Eigen::Index rows = factor_is_current() ? x.rows() : multipliers();
+      x.bottomRows(rows) += preconditioned.bottomRows(rows);
       return true;
     }
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <functional>
 #include <memory>
 
+#include "fe/linear/minres.hpp"
 #include "fe/linear/tangent_solver.hpp"
 
 namespace fluxlink::fe {
@@ -13,18 +13,18 @@ class FactorSolver : public TangentSolver {
  public:
   using TangentSolver::TangentSolver;
 
+ protected:
+  /// With a joint, the right sides' last rows must be 0, and the factor must meet the constraints.
+  Eigen::MatrixXd solve_to(const Eigen::Ref<const Eigen::MatrixXd>& right_sides, double tolerance,
+                           const Eigen::ArrayXd& floors) override;
+
  private:
   [[nodiscard]] virtual bool has_factor() const = 0;
-  [[nodiscard]] virtual Eigen::MatrixXd solve_with_factor(const Eigen::MatrixXd& sides) const = 0;
   [[nodiscard]] virtual int solves_per_factorization() const = 0;
 
-  Eigen::MatrixXd solve_to(const Eigen::Ref<const Eigen::MatrixXd>& right_sides, double tolerance,
-                           const Eigen::ArrayXd& floors) final;
   bool iterate(const Eigen::Ref<const Eigen::MatrixXd>& right_sides, double tolerance,
-               const Eigen::ArrayXd& floors, Eigen::MatrixXd& x) const;
+               const Eigen::ArrayXd& floors, Eigen::MatrixXd& x);
 };
-
-using MatrixProduct = std::function<Eigen::MatrixXd(const Eigen::MatrixXd&)>;
 
 /// For K + gain B' R^-1 B, by UMFPACK's factor of the sparse system that is not symmetric:
 ///

@@ -66,10 +66,17 @@ std::size_t MultigridSolver::factor_bytes() const {
   return 4 * (sizeof(double) + sizeof(int)) * pattern_.rows.size();
 }
 
-void MultigridSolver::make_factor(const Eigen::VectorXd& values) {
+bool MultigridSolver::make_factor(const Eigen::VectorXd& values) {
   static const auto make = exported<decltype(fluxlink_make_cycle)>("fluxlink_make_cycle");
   cycle_.reset();
   cycle_.reset(make(both_triangles(pattern_, values), maps_));
+  return true;
+}
+
+Eigen::MatrixXd MultigridSolver::solve_with_factor(const Eigen::MatrixXd& sides) {
+  Eigen::MatrixXd result(sides.rows(), sides.cols());
+  for (Eigen::Index k = 0; k < sides.cols(); ++k) cycle_->apply(&sides(0, k), &result(0, k));
+  return result;
 }
 
 // A set-up costs a few cycles, so every matrix gets its own.

@@ -21,7 +21,8 @@ class MultigridSolver : public TangentSolver {
   [[nodiscard]] std::size_t factor_bytes() const override;
 
  private:
-  void make_factor(const Eigen::VectorXd& values) override;
+  bool make_factor(const Eigen::VectorXd& values) override;
+  [[nodiscard]] Eigen::MatrixXd solve_with_factor(const Eigen::MatrixXd& sides) override;
   Eigen::MatrixXd solve_to(const Eigen::Ref<const Eigen::MatrixXd>& right_sides, double tolerance,
                            const Eigen::ArrayXd& floors) override;
   [[nodiscard]] Eigen::VectorXd iterate(Eigen::VectorXd residual, double tolerance, double floor);

@@ -22,7 +22,7 @@ SparsePattern::SparsePattern(const DofTable& table, const SparseMatrix& further)
   const std::size_t pairs = table.size * (table.size + 1) / 2;
   slots.resize(table.dofs.size() / table.size * pairs);
   std::vector<int> slot_of_row(table.unknowns, -1);
-  for (int column = 0; column < table.unknowns; ++column) {
+  for (int column = 0; column < table.unknowns - table.multipliers; ++column) {
     const auto for_each_entry = [&](auto&& visit) {
       for (int reader = starts[column]; reader < starts[column + 1]; ++reader) {
         const int element = readers[reader] / table.size;
@@ -53,6 +53,21 @@ SparsePattern::SparsePattern(const DofTable& table, const SparseMatrix& further)
   }
 }
 
+SparsePattern::SparsePattern(const SparsePattern& whole, std::span<const int> unknowns,
+                             std::vector<int>& places)
+    : column_starts{0} {
+  std::vector<int> numbers(whole.size(), -1);
+  for (const int unknown : unknowns) {
+    numbers[unknown] = size();
+    for (int slot = whole.column_starts[unknown]; slot < whole.column_starts[unknown + 1]; ++slot) {
+      if (numbers[whole.rows[slot]] < 0) continue;
+      rows.push_back(numbers[whole.rows[slot]]);
+      places.push_back(slot);
+    }
+    column_starts.push_back(static_cast<int>(rows.size()));
+  }
+}
+
 Eigen::VectorXd SparsePattern::values_of(const SparseMatrix& further) const {
   Eigen::VectorXd values = zeros();
   for (int column = 0; column < further.cols(); ++column) {
@@ -69,6 +84,7 @@ Eigen::VectorXd SparsePattern::values_of(const SparseMatrix& further) const {
 Eigen::MatrixXd SparsePattern::multiply(const Eigen::VectorXd& values,
                                         const Eigen::Ref<const Eigen::MatrixXd>& x) const {
   Eigen::MatrixXd product(x.rows(), x.cols());
+  product.bottomRows(x.rows() - size()).setZero();
   for (Eigen::Index side = 0; side < x.cols(); ++side) {
     const double* in = x.col(side).data();
     double* out = product.col(side).data();

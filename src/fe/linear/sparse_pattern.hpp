@@ -9,10 +9,14 @@ namespace fluxlink::fe {
 using SparseMatrix = Eigen::SparseMatrix<double>;
 
 /// The upper triangle of a symmetric finite-element matrix, by columns. Matrices are plain arrays
-/// of values in this layout.
+/// of values in this layout. Multipliers have no part in it.
 struct SparsePattern {
   /// It also has room for the entries of `further`, which is symmetric, or empty.
   explicit SparsePattern(const DofTable& table, const SparseMatrix& further = {});
+  /// The rows and columns of some ascending unknowns, with no slots for elements. `places` gets
+  /// where its entries are in the whole.
+  SparsePattern(const SparsePattern& whole, std::span<const int> unknowns,
+                std::vector<int>& places);
 
   std::vector<int> column_starts;
   std::vector<int> rows;

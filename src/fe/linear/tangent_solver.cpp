@@ -1,6 +1,36 @@
 #include "fe/linear/tangent_solver.hpp"
 
+#include "fe/linear/minres.hpp"
+#include "fe/linear/split_factor.hpp"
+
 namespace fluxlink::fe {
+
+TangentSolver::TangentSolver(const SparsePattern& pattern, Eigen::VectorXd mass)
+    : pattern_(pattern), mass_(std::move(mass)) {}
+
+TangentSolver::~TangentSolver() = default;
+
+void TangentSolver::join(const Joint& joint, Eigen::VectorXd nearby) {
+  // In place of a gauge, and of the elements further off.
+  constexpr double stiffening = 1e-5;
+  join(joint);
+  std::vector<bool> wanted(pattern_.size());
+  for (int unknown = 0; unknown < pattern_.size(); ++unknown)
+    wanted[unknown] = (nearby[pattern_.column_starts[unknown + 1] - 1] *= 1 + stiffening) > 0;
+  stand_in_ = std::make_unique<SplitFactor>(pattern_, joint, wanted);
+  stand_in_->renew(nearby);
+  stand_in_->drop_factors();
+}
+
+void TangentSolver::turn_to(double angle) {
+  if (joint_ && joint_->angle() != angle) joint_ = TurnedJoint(joint_->joint(), angle);
+}
+
+Eigen::MatrixXd TangentSolver::multiply(const Eigen::Ref<const Eigen::MatrixXd>& x) const {
+  Eigen::MatrixXd product = pattern_.multiply(values_, x);
+  if (joint_) product += joint_->multiply(x);
+  return product;
+}
 
 void TangentSolver::set_matrix(Eigen::VectorXd stiffness, double gain) {
   if (mass_.size() > 0) stiffness += gain * mass_;
@@ -23,8 +53,14 @@ double TangentSolver::factor_excess() const {
 
 void TangentSolver::refresh() {
   if (factor_is_current_) return;
-  make_factor(values_);
-  factor_is_current_ = true;
+  if (stand_in_ && !joint().joint().springs.empty()) {
+    Eigen::VectorXd held = values_;
+    for (const auto& [unknown, stiffness] : joint().joint().springs)
+      held[pattern_.column_starts[unknown + 1] - 1] += stiffness;
+    factor_is_current_ = make_factor(held);
+  } else {
+    factor_is_current_ = make_factor(values_);
+  }
   factor_gain_ = gain_;
   factor_slopes_ = slopes_;
   ++factorizations_;
@@ -32,7 +68,48 @@ void TangentSolver::refresh() {
 
 Eigen::MatrixXd TangentSolver::solve(const Eigen::Ref<const Eigen::MatrixXd>& right_sides,
                                      double tolerance, double floor) {
-  return solve_to(right_sides, tolerance, Eigen::ArrayXd::Constant(right_sides.cols(), floor));
+  return solve_columns(right_sides, tolerance, Eigen::ArrayXd::Constant(right_sides.cols(), floor));
+}
+
+Eigen::MatrixXd TangentSolver::solve_columns(const Eigen::Ref<const Eigen::MatrixXd>& right_sides,
+                                             double tolerance, const Eigen::ArrayXd& floors) {
+  if (!stand_in_) return solve_to(right_sides, tolerance, floors);
+  // The preconditioner hides the residual of the modes that it is slow on.
+  constexpr double caution = 0.1;
+  refresh();
+  const auto precondition = [&](const Eigen::MatrixXd& side) {
+    Eigen::MatrixXd result(side.rows(), 1);
+    result << solve_with_factor(side.topRows(pattern_.size())),
+        stand_in_->solve_complement(joint(), side.bottomRows(multipliers()));
+    return result;
+  };
+  Eigen::MatrixXd x(right_sides.rows(), right_sides.cols());
+  for (Eigen::Index k = 0; k < x.cols(); ++k) {
+    x.col(k) = minres([&](const Eigen::MatrixXd& v) { return multiply(v); }, precondition,
+                      right_sides.col(k), caution * tolerance, caution * caution * floors[k]);
+  }
+  return x;
+}
+
+// With a joint nothing bounds the solution's energy from below. So the guess's own is trusted, and
+// the solve is repeated if that turns out to have been far too large.
+void TangentSolver::improve_joined(const Eigen::MatrixXd& right_sides, double tolerance,
+                                   Eigen::MatrixXd& x) {
+  constexpr int most_rounds = 4;
+  for (Eigen::Index k = 0; k < x.cols(); ++k) {
+    if (right_sides.col(k).isZero(0)) x.col(k).setZero();
+  }
+  Eigen::ArrayXd trusted;
+  for (int round = 0; round < most_rounds; ++round) {
+    const Eigen::MatrixXd product = multiply(x);
+    const Eigen::MatrixXd terms = x.cwiseProduct(product);
+    const Eigen::ArrayXd energies = (terms.topRows(pattern_.size()).colwise().sum() -
+                                     terms.bottomRows(multipliers()).colwise().sum())
+                                        .cwiseAbs();
+    if (round > 0 && !(4 * energies < trusted).any()) return;
+    trusted = energies;
+    x += solve_columns(right_sides - product, tolerance, tolerance * tolerance * energies);
+  }
 }
 
 void TangentSolver::improve(const Eigen::MatrixXd& right_sides, double tolerance,
@@ -41,6 +118,7 @@ void TangentSolver::improve(const Eigen::MatrixXd& right_sides, double tolerance
     x = solve(right_sides, tolerance);
     return;
   }
+  if (joint_) return improve_joined(right_sides, tolerance, x);
   // 2 x'b - x'J x is a lower bound on the solution's energy, however poor the guess.
   Eigen::MatrixXd rest = right_sides - multiply(x);
   Eigen::ArrayXd energies = x.cwiseProduct(right_sides + rest).colwise().sum();

@@ -1,30 +1,41 @@
 #pragma once
 
+#include <memory>
+#include <optional>
+
+#include "fe/linear/joint.hpp"
 #include "fe/linear/ordering.hpp"
 
 namespace fluxlink::fe {
+
+class SplitFactor;
 
 /// Solves with a sequence of similar matrices of one pattern, which must outlive it. With eddy
 /// currents a matrix is a stiffness, plus a gain times a mass matrix that the solver was made with.
 class TangentSolver {
  public:
-  explicit TangentSolver(const SparsePattern& pattern, Eigen::VectorXd mass = {})
-      : pattern_(pattern), mass_(std::move(mass)) {}
-  virtual ~TangentSolver() = default;
+  explicit TangentSolver(const SparsePattern& pattern, Eigen::VectorXd mass = {});
+  virtual ~TangentSolver();
   TangentSolver(const TangentSolver&) = delete;
   TangentSolver& operator=(const TangentSolver&) = delete;
+
+  /// Borders the matrices with a joint, for a solver that knows nothing of it. `nearby` is a matrix
+  /// of the elements around the seams, whose complement stands in for the true one in MINRES.
+  void join(const Joint& joint, Eigen::VectorXd nearby);
+  void turn_to(double angle);
+  [[nodiscard]] int multipliers() const { return joint_ ? joint_->joint().size() : 0; }
+  /// If it has multipliers.
+  [[nodiscard]] const TurnedJoint& joint() const { return joint_.value(); }
 
   void set_matrix(Eigen::VectorXd stiffness, double gain = 0);
   /// Tells the slopes of the nonlinear materials that the matrix is made of, point by point.
   void set_slopes(std::span<const Mat3> slopes);
   /// Makes a factor, or what stands for one, of the present matrix, unless it has one.
   void refresh();
-  [[nodiscard]] virtual Eigen::MatrixXd multiply(const Eigen::Ref<const Eigen::MatrixXd>& x) const {
-    return pattern_.multiply(values_, x);
-  }
+  [[nodiscard]] virtual Eigen::MatrixXd multiply(const Eigen::Ref<const Eigen::MatrixXd>& x) const;
 
   /// Each column x of the result has an error e with e'J e <= max(tolerance^2 x'J x, floor), as
-  /// far as the iteration can tell.
+  /// far as the iteration can tell. With a joint, these leave out its border.
   [[nodiscard]] Eigen::MatrixXd solve(const Eigen::Ref<const Eigen::MatrixXd>& right_sides,
                                       double tolerance, double floor = 0);
 
@@ -38,18 +49,30 @@ class TangentSolver {
   [[nodiscard]] virtual Ordering ordering() const { return {}; }
 
  protected:
+  /// For a solver that minds the joint itself.
+  void join(const Joint& joint) { joint_.emplace(joint, 0); }
+  [[nodiscard]] const Eigen::VectorXd& values() const { return values_; }
   [[nodiscard]] bool factor_is_current() const { return factor_is_current_; }
   /// By those slopes, how many times too stiff the factor is at its worst point.
-  [[nodiscard]] double factor_excess() const;
+  [[nodiscard]] virtual double factor_excess() const;
   [[nodiscard]] double gain() const { return gain_; }
   [[nodiscard]] double factor_gain() const { return factor_gain_; }
 
+  /// Roughly, and with the same linear operator for every side.
+  [[nodiscard]] virtual Eigen::MatrixXd solve_with_factor(const Eigen::MatrixXd& sides) = 0;
+
  private:
-  virtual void make_factor(const Eigen::VectorXd& values) = 0;
+  /// False if it has renewed only part of it.
+  virtual bool make_factor(const Eigen::VectorXd& values) = 0;
   virtual Eigen::MatrixXd solve_to(const Eigen::Ref<const Eigen::MatrixXd>& right_sides,
                                    double tolerance, const Eigen::ArrayXd& floors) = 0;
+  Eigen::MatrixXd solve_columns(const Eigen::Ref<const Eigen::MatrixXd>& right_sides,
+                                double tolerance, const Eigen::ArrayXd& floors);
+  void improve_joined(const Eigen::MatrixXd& right_sides, double tolerance, Eigen::MatrixXd& x);
 
   const SparsePattern& pattern_;
+  std::optional<TurnedJoint> joint_;
+  std::unique_ptr<SplitFactor> stand_in_;
   Eigen::VectorXd mass_;
   Eigen::VectorXd values_;
   Eigen::ArrayXf slopes_;  // their traces

@@ -105,9 +105,9 @@ Strips find_strips(const Domain& domain, const std::vector<int>& faces, const Pl
   }
   const int face = faces[furthest];
   throw InputError(
-      place, fmt::format("the rotor cannot turn in {}: the surface where it meets the rest is not "
-                         "made of equal strips around z, for one between {} and {} at {}. List "
-                         "every region that turns, its air too, and build the surface with "
+      place, fmt::format("the rotor cannot turn in lock-step in {}: the surface where it meets the "
+                         "rest is not made of equal strips around z, for one between {} and {} at "
+                         "{}. Remove rotor.interface, or build the surface with "
                          "examples/common/sliding_surface.geo",
                          mesh.file, mesh.region_of(topology.face_tets[face][0]),
                          mesh.region_of(topology.face_tets[face][1]),
@@ -194,6 +194,8 @@ class LockStep : public SlidingInterface {
     const long turned = (index(from) + std::lround(pitches)) % strips_.count + strips_.count;
     return {static_cast<double>(turned % strips_.count) * strips_.angle};
   }
+
+  Station joined_at(Station station) const override { return station; }
 
   std::vector<FaceImage> joined_faces(Station station) const override {
     std::vector<const FaceImage*> next(topology_.faces.size());

@@ -42,6 +42,8 @@ class SlidingInterface {
   [[nodiscard]] virtual double way(Station from, Station to) const = 0;
   [[nodiscard]] virtual Station moved(Station from, double pitches) const = 0;
 
+  /// The first station at which the faces are joined as at this one, so that its matrices serve.
+  [[nodiscard]] virtual Station joined_at(Station station) const = 0;
   /// The rotor's faces that are joined node by node, each with the stator's face that it meets.
   [[nodiscard]] virtual std::vector<FaceImage> joined_faces(Station station) const = 0;
   /// Each of those faces with the next that it meets, and so in the end with all of them.

@@ -61,6 +61,7 @@ VirtualWork rotor_torque(const Domain& domain, const Rotor& rotor, const Materia
                                  "with no coil on one side of it, so put it inside the gap",
                                  mesh.region_of(solid_inside), mesh.region_of(solid_outside)));
   }
+  if (!domain.sheets().empty()) return {};
   const double share = solid_inside >= 0 ? 1 : solid_outside >= 0 ? 0 : 0.5;
   std::vector<Vec3> velocities;
   for (std::size_t node = 0; node < shares.size(); ++node) {

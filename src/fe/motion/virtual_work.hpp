@@ -33,7 +33,8 @@ class VirtualWork {
 
 /// The rotor's torque. The layers of air on both sides of the sliding surface shear, or the one
 /// side that is air. A coil is no air, since its current would shear too; its tetrahedra ascend.
-/// Throws an InputError at `place` if neither is.
+/// Throws an InputError at `place` if neither is. Along sheets nothing shears, as their joint gives
+/// the torque.
 VirtualWork rotor_torque(const Domain& domain, const Rotor& rotor, const MaterialMap& materials,
                          std::span<const int> coil_tets, const Place& place);
 

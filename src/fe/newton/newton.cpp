@@ -93,7 +93,7 @@ void NewtonSolver::start_from_guess(const Eigen::VectorXd& load, const Damping& 
   // The whole potential's energy in the mass matrix is far above the field's, and no measure for
   // it.
   const Eigen::VectorXd rest = load + guess_load_ - pattern_.multiply(guess_matrix_, x_) -
-                               damping.gain * damping.gradient(x_);
+                               damping.gain * damping.gradient(x_) - joined(x_);
   tangent_->set_matrix(std::exchange(guess_matrix_, {}), damping.gain);
   x_ += tangent_->solve(rest, tolerance * tolerance, tolerance * tolerance * damping.scale);
 }
@@ -113,7 +113,7 @@ double NewtonSolver::linearize(const Eigen::VectorXd& load, const Damping& dampi
   });
   const Eigen::VectorXd held = pattern_.multiply(linear_part_, x_) +
                                integrate(op_, table_, materials_.nonlinear(), response_);
-  residual_ = load - held;
+  residual_ = load - held - joined(x_);
   if (damping.gain > 0) residual_ -= damping.gain * damping.gradient(x_);
   tangent_->set_matrix(matrix_of(slopes_), damping.gain);
   tangent_->set_slopes(slopes_);
@@ -121,6 +121,22 @@ double NewtonSolver::linearize(const Eigen::VectorXd& load, const Damping& dampi
     return std::abs((held - 2 * load).dot(x_) + with_source + source.square);
   slopes_ = {};
   return damping.gain > 0 ? std::max(held.dot(x_), damping.scale) : std::abs(load.dot(x_));
+}
+
+Eigen::VectorXd NewtonSolver::joined(const Eigen::VectorXd& x) const {
+  if (tangent_->multipliers() == 0) return Eigen::VectorXd::Zero(x.size());
+  return tangent_->joint().multiply(x);
+}
+
+double NewtonSolver::step_multipliers(Eigen::VectorXd& step) {
+  const int count = tangent_->multipliers();
+  if (count == 0) return residual_.dot(step);
+  Eigen::VectorXd own = step;
+  own.head(step.size() - count).setZero();
+  x_ += own;
+  residual_ -= joined(own);
+  step -= own;
+  return std::abs(step.dot(tangent_->multiply(step).col(0)));
 }
 
 // The slope of the function along the step rises from -decrement. This finds where it is near zero
@@ -171,8 +187,8 @@ int NewtonSolver::solve(const Eigen::VectorXd& load, const NewtonOptions& option
   for (;; ++iterations) {
     const double scale = linearize(load, damping, source);
     const double allowed = options.tolerance * options.tolerance * scale;
-    const Eigen::VectorXd step = tangent_->solve(residual_, 0.05, allowed / 4);
-    const double decrement = residual_.dot(step);
+    Eigen::VectorXd step = tangent_->solve(residual_, 0.05, allowed / 4);
+    const double decrement = step_multipliers(step);
     if (decrement <= allowed && std::isfinite(allowed)) return iterations;
     if (iterations >= options.max_iterations || !std::isfinite(decrement)) {
       x_.setZero();
@@ -198,7 +214,7 @@ std::size_t NewtonSolver::bytes() const {
 }
 
 double NewtonSolver::stored_energy() const {
-  double energy = x_.dot(pattern_.multiply(linear_part_, x_).col(0)) / 2;
+  double energy = x_.dot(pattern_.multiply(linear_part_, x_).col(0) + joined(x_)) / 2;
   for_each_nonlinear_point([&](std::size_t k, const Material& material, double weight) {
     energy += weight * law_.density(material, field_[k], response_[k]);
   });

@@ -35,6 +35,7 @@ struct Source {
 };
 
 /// Minimizes a convex function: the integral of the law's density at C x + source, less load . x.
+/// If the tangent solver has a joint, x ends with its multipliers and meets its constraints.
 /// The operator, the materials and the law must outlive it.
 class NewtonSolver {
  public:
@@ -93,6 +94,10 @@ class NewtonSolver {
                                                    const Source& source) const;
   /// Returns what errors are measured against: about the integral of B . H.
   double linearize(const Eigen::VectorXd& load, const Damping& damping, const Source& source);
+  /// Takes the multipliers' part out of a step, and in full. Returns the decrement of the rest.
+  double step_multipliers(Eigen::VectorXd& step);
+  /// The joint's border times x.
+  [[nodiscard]] Eigen::VectorXd joined(const Eigen::VectorXd& x) const;
   [[nodiscard]] double step_length(const Eigen::VectorXd& step, double decrement,
                                    const Damping& damping) const;
 

@@ -3,10 +3,27 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "fe/space/edge_functions.hpp"
 
 namespace fluxlink::fe {
+namespace {
+
+/// If all of one side of a sheet moves, so does the other.
+void take_along(const Domain& domain, const Sheet& sheet, std::vector<bool>& moves) {
+  std::array<bool, 2> all_move = {true, true};
+  for (const int face : sheet.faces) {
+    for (const int node : domain.topology.faces[face])
+      all_move[domain.face_turns(face) ? 1 : 0] &= moves[node];
+  }
+  if (!all_move[0] && !all_move[1]) return;
+  for (const int face : sheet.faces) {
+    for (const int node : domain.topology.faces[face]) moves[node] = true;
+  }
+}
+
+}  // namespace
 
 ForceProbe::ForceProbe(const Machine& machine, const std::vector<GroupName>& regions)
     : moves_(machine.domain.mesh.nodes.size()) {
@@ -18,11 +35,20 @@ ForceProbe::ForceProbe(const Machine& machine, const std::vector<GroupName>& reg
     for (const int node : mesh.tets[tet]) moves_[node] = true;
   }
   const auto moves = [&](int node) { return moves_[node]; };
+  std::set<FaceKind> touched;
   for (int face = 0; face < std::ssize(domain.topology.faces); ++face) {
-    const bool shared = domain.plane_of(face) >= 0 || domain.kind(face) == FaceKind::first_side ||
-                        domain.kind(face) == FaceKind::second_side;
-    joined_ = joined_ || (shared && std::ranges::any_of(domain.topology.faces[face], moves));
+    if (std::ranges::none_of(domain.topology.faces[face], moves)) continue;
+    touched.insert(domain.kind(face));
+    joined_ = joined_ || domain.plane_of(face) >= 0;
   }
+  for (const FaceKind side : {FaceKind::first_side, FaceKind::second_side, FaceKind::first_loose})
+    joined_ = joined_ || touched.contains(side);
+  if (touched.contains(FaceKind::first_loose) != touched.contains(FaceKind::second_loose)) {
+    throw InputError(place,
+                     "this body ends on a side of the sector whose mesh does not match the "
+                     "other's; cut the sector elsewhere, or give both sides the same mesh");
+  }
+  for (const Sheet& sheet : domain.sheets()) take_along(domain, sheet, moves_);
   for (const FaceImage& pair : domain.side_pairs()) {
     for (int k = 0; k < 3; ++k) {
       const int node = domain.topology.faces[pair.from][k];

@@ -6,9 +6,10 @@
 
 #include "core/dense.hpp"
 #include "fe/linear/assembly.hpp"
-#include "fe/linear/direct_solver.hpp"
+#include "fe/linear/joined_solver.hpp"
 #include "fe/linear/multigrid_solver.hpp"
 #include "fe/linear/resources.hpp"
+#include "fe/seam/circuits.hpp"
 #include "fe/space/node_twins.hpp"
 
 namespace fluxlink::fe {
@@ -16,6 +17,11 @@ namespace {
 
 Matrix to_matrix(const MatrixXd& nearly_symmetric) {
   return plain_matrix((nearly_symmetric + nearly_symmetric.transpose()) / 2);
+}
+
+DofTable with_multipliers(DofTable table, const Joint& joint) {
+  table.unknowns += table.multipliers = joint.size();
+  return table;
 }
 
 }  // namespace
@@ -32,9 +38,33 @@ Position::Position(const Machine& machine, Station station, const Ordering& know
 std::unique_ptr<TangentSolver> Position::make_solver(const DofTable& table,
                                                      const SparsePattern& pattern,
                                                      const Ordering& known_ordering) const {
-  if (machine_.space.gauged()) return std::make_unique<DirectSolver>(pattern, known_ordering);
-  return std::make_unique<MultigridSolver>(
-      pattern, nodal_maps(machine_.domain, machine_.rotor, station_, table));
+  const Space& space = machine_.space;
+  return joined(space.gauged()
+                    ? make_direct_solver(pattern, space.joint(), known_ordering)
+                    : std::make_unique<MultigridSolver>(
+                          pattern, nodal_maps(machine_.domain, machine_.rotor, station_, table)),
+                table, pattern);
+}
+
+std::unique_ptr<TangentSolver> Position::joined(std::unique_ptr<TangentSolver> solver,
+                                                const DofTable& table,
+                                                const SparsePattern& pattern) const {
+  if (const Joint& joint = machine_.space.joint(); solver->multipliers() < joint.size()) {
+    const ElementOperator& op = machine_.space.op();
+    VectorXd nearby = pattern.zeros();
+    for (const int& tet : tets_near_seams(machine_.domain)) {
+      const Mat3 slope = formulation_.law.respond(machine_.materials.of(tet), Vec3::Zero()).slope;
+      add_stiffness(op, table, pattern, {&tet, 1}, std::vector(op.points, slope), nearby);
+    }
+    solver->join(joint, std::move(nearby));
+  }
+  solver->turn_to(station_.angle);
+  return solver;
+}
+
+void Position::turn_to(Station station) {
+  station_ = station;
+  newton_.tangent().turn_to(station.angle);
 }
 
 NewtonSolver Position::set_up(const Ordering& known_ordering, Kind kind) {
@@ -43,22 +73,25 @@ NewtonSolver Position::set_up(const Ordering& known_ordering, Kind kind) {
             machine_.materials,
             formulation_.law,
             formulation_.drive,
-            machine_.space.dofs(station_),
+            with_multipliers(machine_.space.dofs(station_), machine_.space.joint()),
             [&](const DofTable& table, const SparsePattern& pattern) {
               return make_solver(table, pattern, known_ordering);
             }};
   }
   const Conductors& conductors = *machine_.conductors;
   DofTable table = conductors.dofs(station_);
-  reading_ = conductors.reading(table);
-  const SparseMatrix mass = conductors.sparse_mass(reading_);
+  reading_ = field_reading_ = conductors.reading(table);
+  const SparseMatrix mass = conductors.sparse_mass(field_reading_);
+  table = with_multipliers(std::move(table), machine_.space.joint());
+  reading_.conservativeResize(reading_.rows(), table.unknowns);
   return {machine_.space.op(),
           machine_.materials,
           formulation_.law,
           formulation_.drive,
           std::move(table),
-          [&](const DofTable& /*table*/, const SparsePattern& pattern) {
-            return conductors.make_solver(pattern, reading_, mass, known_ordering);
+          [&](const DofTable& its_table, const SparsePattern& pattern) {
+            return joined(conductors.make_solver(pattern, field_reading_, mass, known_ordering),
+                          its_table, pattern);
           },
           mass};
 }
@@ -80,6 +113,16 @@ Damping Position::damping_of(const TimeStep& step) const {
           .scale = 2 * step.energy + rounding};
 }
 
+// The joint adds x'J x / 2 to what is minimized, and nothing else depends on the angle.
+VirtualWork::Result Position::torque_of(const VectorXd& x) const {
+  VirtualWork::Result torque = formulation_.torque(table(), x, currents_);
+  const VectorXd gradient = formulation_.coenergy_sign() *
+                            TurnedJoint(machine_.space.joint(), station_.angle, 1).multiply(x);
+  torque.value += gradient.dot(x) / 2;
+  torque.gradient += gradient;
+  return torque;
+}
+
 // With R = [W, dT/da] and the Jacobian J, the matrix R' J^-1 R holds L = W' J^-1 W and
 // E = W' J^-1 dT/da. From an inexact X = J^-1 R it is taken as R'X + X'(R - J X), whose error is
 // the square of X's. In the same way X'r removes what Newton's residual r leaves in flux and
@@ -95,7 +138,7 @@ Linearization Position::solve(std::span<const double> currents, const TimeStep& 
   const int iterations =
       newton_.solve(load, options, damping_of(step), formulation_.source(linear_, i));
 
-  const VirtualWork::Result torque = formulation_.torque(table, newton_.x(), i);
+  const VirtualWork::Result torque = torque_of(newton_.x());
   const WindingTerms terms = formulation_.terms(linear_, table, newton_.slopes());
   MatrixXd sides(load.size(), n + 1);
   sides << terms.loads, torque.gradient;
@@ -113,7 +156,14 @@ Linearization Position::solve(std::span<const double> currents, const TimeStep& 
   for (Eigen::Index k = 0; machine_.spec.emf == EmfMethod::perturbation && k < n; ++k) {
     // T is quadratic, so (T(a + c x) - T(a)) / c is the exact slope plus c T(x).
     const double amperes = machine_.spec.kappa * newton_.x().norm() / x.col(k).norm();
-    flux_per_radian[k] += copies * amperes * formulation_.torque(table, x.col(k), i).value;
+    flux_per_radian[k] += copies * amperes * torque_of(x.col(k)).value;
+  }
+  std::optional<double> torque_per_radian;
+  if (!machine_.domain.sheets().empty()) {
+    const VectorXd bent =
+        TurnedJoint(machine_.space.joint(), station_.angle, 2).multiply(newton_.x());
+    torque_per_radian =
+        formulation_.coenergy_sign() * (copies * bent.dot(newton_.x()) / 2 - derivatives(n, n));
   }
   const int factorizations_before =
       std::exchange(factorizations_reported_, tangent.factorizations());
@@ -124,12 +174,13 @@ Linearization Position::solve(std::span<const double> currents, const TimeStep& 
           .energy = flux.dot(i) - coenergy,
           .cost = {.solves = 1,
                    .factorizations = tangent.factorizations() - factorizations_before,
-                   .newton_iterations = iterations}};
+                   .newton_iterations = iterations},
+          .torque_per_radian = torque_per_radian};
 }
 
 std::size_t Position::bytes() const {
   const std::size_t with_mass =
-      reading_.size() == 0 ? 0 : 12 * reading_.nonZeros() + 8 * newton_.pattern().rows.size();
+      reading_.size() == 0 ? 0 : 24 * reading_.nonZeros() + 8 * newton_.pattern().rows.size();
   return newton_.bytes() + 2 * sizeof(double) * (linear_.loads.size() + magnet_load_.size()) +
          with_mass;
 }

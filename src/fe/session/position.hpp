@@ -21,6 +21,8 @@ class Position {
   Position(const Machine& machine, Station station, const Ordering& known_ordering = {},
            Kind kind = Kind::static_field);
 
+  /// Moves to another station at which the faces are joined alike, and keeps its factors.
+  void turn_to(Station station);
   /// See NewtonSolver::anticipate.
   void anticipate(std::span<const Vec3> guess, double gain = 0) { newton_.anticipate(guess, gain); }
   /// Solves, and extracts flux, L, E, torque and energy. The step must be of the position's kind.
@@ -40,7 +42,7 @@ class Position {
   [[nodiscard]] const VectorXd& x() const { return newton_.x(); }
   /// dx/di, with a column for each winding.
   [[nodiscard]] MatrixXd responses() const { return responses_.leftCols(currents_.size()); }
-  /// P, of a position for time steps.
+  /// P, of a position for time steps. It has no entries for multipliers.
   [[nodiscard]] const SparseMatrix& reading() const { return reading_; }
   /// B at all quadrature points. The rotor's are in its own frame.
   [[nodiscard]] std::vector<Vec3> flux_density() const {
@@ -64,6 +66,12 @@ class Position {
   [[nodiscard]] std::unique_ptr<TangentSolver> make_solver(const DofTable& table,
                                                            const SparsePattern& pattern,
                                                            const Ordering& known_ordering) const;
+  /// Gives a solver the joint, unless it has it, at this station.
+  [[nodiscard]] std::unique_ptr<TangentSolver> joined(std::unique_ptr<TangentSolver> solver,
+                                                      const DofTable& table,
+                                                      const SparsePattern& pattern) const;
+  /// Of the air that shears, and of the joint.
+  [[nodiscard]] VirtualWork::Result torque_of(const VectorXd& x) const;
   [[nodiscard]] Damping damping_of(const TimeStep& step) const;
   /// The field that is solved for, at the points of a range of elements.
   [[nodiscard]] std::vector<Vec3> field_of(const VectorXd& x, const VectorXd& currents, int first,
@@ -75,6 +83,7 @@ class Position {
   Station station_;
   int factorizations_reported_ = 0;
   SparseMatrix reading_;
+  SparseMatrix field_reading_;  // without the multipliers' columns
   NewtonSolver newton_;
   WindingTerms linear_;
   VectorXd currents_;

@@ -7,21 +7,31 @@ namespace fluxlink::fe {
 
 PositionPipeline::PositionPipeline(const Machine& machine)
     : machine_(machine), sliding_(*machine.rotor.sliding), predictor_(sliding_) {
-  share_blas_threads(machine.space.unknowns(), machine.rotor.exists() ? 2 : 1);
+  share_blas_threads(machine.space.unknowns(), machine.info.strip_angle > 0 ? 2 : 1);
 }
 
 Linearization PositionPipeline::solve(Station station, std::span<const double> currents,
                                       const TimeStep& step) {
   gain_ = step.gain;
-  bring_to_front(station);
+  bring_to_front(sliding_.joined_at(station));
+  if (Position& position = *recent_.front(); position.station() != station) {
+    position.turn_to(station);
+    position.anticipate(predictor_.predict(station), gain_);
+  }
   Linearization result = recent_.front()->solve(currents, step);
   predictor_.record(station, recent_.front()->nonlinear_field());
   return result;
 }
 
+std::size_t PositionPipeline::place_of(Station station) const {
+  const auto serves = [&](const std::shared_ptr<Position>& position) {
+    return sliding_.joined_at(position->station()) == sliding_.joined_at(station);
+  };
+  return std::ranges::find_if(recent_, serves) - recent_.begin();
+}
+
 std::vector<Vec3> PositionPipeline::flux_density(Station station) const {
-  return recent_.at(std::ranges::find(recent_, station, &Position::station) - recent_.begin())
-      ->flux_density();
+  return recent_.at(place_of(station))->flux_density();
 }
 
 // Each pitch between the two adds some fill, and a new ordering takes two factorizations' time.
@@ -67,7 +77,7 @@ std::shared_ptr<Position> PositionPipeline::set_up(Station station) {
 }
 
 void PositionPipeline::bring_to_front(Station station) {
-  const auto held = std::ranges::find(recent_, station, &Position::station);
+  const auto held = recent_.begin() + static_cast<std::ptrdiff_t>(place_of(station));
   if (held != recent_.end()) {
     std::rotate(recent_.begin(), held, held + 1);
     return;

@@ -17,6 +17,8 @@ namespace fluxlink::fe {
 /// period it finds or borrows the ordering, and later, when that is known and the field can be
 /// foreseen, it factorizes. With no spare thread the same work is done when it is needed, so the
 /// results are the same.
+///
+/// On the free interface one position serves every station.
 class PositionPipeline {
  public:
   explicit PositionPipeline(const Machine& machine);
@@ -39,6 +41,8 @@ class PositionPipeline {
     MemoryShare memory;
   };
 
+  /// Among the recent ones; past them if none serves the station.
+  [[nodiscard]] std::size_t place_of(Station station) const;
   void bring_to_front(Station station);
   [[nodiscard]] std::shared_ptr<Position> set_up(Station station);
   void prepare(Station station, bool ahead);

@@ -55,12 +55,12 @@ TransientField::Trial TransientField::solve(const OperatingPoint& point) {
   };
   const auto take = [&](const Position& position, double weight, const SparseMatrix& reading,
                         Linearization field) {
-    const VectorXd c = reading * position.x();
+    const VectorXd c = reading * position.x().head(reading.cols());
     field.energy += step_energy(c);
     if (weight == 0) return field;
     const MatrixXd responses = position.responses();
     level.c += weight * c;
-    trial.c_response += weight * (reading * responses);
+    trial.c_response += weight * (reading * responses.topRows(reading.cols()));
     level.potentials.emplace_back(position.x().head(machine_.space.unknowns()));
     trial.responses.emplace_back(responses.topRows(machine_.space.unknowns()));
     trial.iron = position.nonlinear_field();

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <map>
 
-#include "fe/space/face_equations.hpp"
+#include "fe/space/joint_builder.hpp"
 
 namespace fluxlink::fe {
 namespace {
@@ -17,23 +17,22 @@ int place_of(const std::array<int, N>& nodes, int node) {
 
 }  // namespace
 
-EdgeSpace::EdgeSpace(const Domain& domain, const Rotor& rotor, int order,
-                     const std::function<Gauge(int unknowns)>& choose_gauge)
+EdgeSpace::EdgeSpace(const Domain& domain, const Rotor& rotor, const MaterialMap& materials,
+                     int order, const std::function<Gauge(int unknowns)>& choose_gauge)
     : Space(order), domain_(domain), rotor_(rotor) {
-  EdgeNumbering numbering = number_edges(domain, rotor, Gauge::tree);
-  if (domain.has_normal_flux() && !FaceEquations(domain, numbering).free_fields().empty()) {
-    throw InputError({domain.mesh.file},
-                     "the mesh goes around a hole, and nothing sets the flux through it, since all "
-                     "surfaces around it have normal flux; mesh the hole too, or leave one of them "
-                     "a wall");
-  }
-  number(std::move(numbering));
-  unknowns_ = numbered_;
-  gauge_ = choose_gauge(unknowns_);
-  if (!gauged()) number(number_edges(domain, rotor, gauge_));
-
   const std::span<const Barycentric> points = quadrature_points(order);
   curl_ = {.size = order == 1 ? 6 : 14, .points = static_cast<int>(points.size())};
+  const EdgeNumbering numbering = number_edges(domain, rotor, Gauge::tree);
+  number(numbering);
+  joint_ = join(materials);
+  add_springs(joint_, domain, Multiplier::potential, floating_unknowns(numbering));
+  unknowns_ = numbered_;
+  gauge_ = choose_gauge(unknowns_);
+  if (!gauged()) {
+    number(number_edges(domain, rotor, gauge_));
+    joint_ = join(materials);
+  }
+
   curl_.shapes.reserve(domain.mesh.tets.size() * curl_.size * curl_.points);
   for (int tet = 0; tet < std::ssize(domain.mesh.tets); ++tet) {
     const TetGeometry geometry = tet_geometry(domain.mesh, tet);

@@ -8,18 +8,23 @@ using Eigen::VectorXd;
 
 FaceEquations::FaceEquations(const Domain& domain, EdgeNumbering numbering)
     : numbering_(std::move(numbering)),
-      curl_(std::ssize(domain.topology.faces), numbering_.unknowns) {
+      curl_(std::ssize(domain.topology.faces),
+            numbering_.unknowns + std::ssize(numbering_.extras)) {
   std::vector<Eigen::Triplet<double>> entries;
   for (int face = 0; face < curl_.rows(); ++face) {
     int direction = 1;
     for (const int edge : domain.topology.face_edges(face)) {
       if (const Dof dof = numbering_.dofs[edge]; dof.sign != 0)
         entries.emplace_back(face, dof.index, direction * dof.sign);
+      for (int unknown = numbering_.unknowns; const VectorXd& extra : numbering_.extras) {
+        if (extra[edge] != 0) entries.emplace_back(face, unknown, direction * extra[edge]);
+        ++unknown;
+      }
       direction = -direction;
     }
   }
   curl_.setFromTriplets(entries.begin(), entries.end());
-  curl_.prune(0.0);
+  curl_.prune(1.0, 1e-12);
   plan();
   if (parameters_ == 0) return;
 
@@ -51,7 +56,7 @@ void FaceEquations::plan() {
     open[face] = static_cast<int>(curl_.row(face).nonZeros());
     if (open[face] == 1) ready.push_back(face);
   }
-  std::vector<bool> settled(numbering_.unknowns);
+  std::vector<bool> settled(curl_.cols());
   const auto settle = [&](int unknown, int from) {
     settled[unknown] = true;
     steps_.push_back({unknown, from});
@@ -59,6 +64,8 @@ void FaceEquations::plan() {
       if (--open[face.index()] == 1) ready.push_back(face.index());
     }
   };
+  for (int extra = numbering_.unknowns; extra < curl_.cols(); ++extra, ++parameters_)
+    settle(extra, -1);
   // First come, first served: short chains keep the rounding small.
   std::size_t served = 0;
   for (int next = 0; next < numbering_.unknowns; ++next) {
@@ -76,7 +83,7 @@ void FaceEquations::plan() {
 
 VectorXd FaceEquations::unknowns_from(const VectorXd& circulations,
                                       const VectorXd& parameters) const {
-  VectorXd values = VectorXd::Zero(numbering_.unknowns);
+  VectorXd values = VectorXd::Zero(curl_.cols());
   int next = 0;
   for (const auto& [unknown, face] : steps_) {
     values[unknown] =
@@ -92,6 +99,8 @@ VectorXd FaceEquations::by_edge(const VectorXd& unknowns) const {
     if (const Dof dof = numbering_.dofs[edge]; dof.sign != 0)
       values[edge] = dof.sign * unknowns[dof.index];
   }
+  for (int unknown = numbering_.unknowns; const VectorXd& extra : numbering_.extras)
+    values += unknowns[unknown++] * extra;
   return values;
 }
 

@@ -1,5 +1,6 @@
 #include "fe/space/gauge.hpp"
 
+#include "fe/seam/circuits.hpp"
 #include "fe/space/node_twins.hpp"
 
 namespace fluxlink::fe {
@@ -46,14 +47,36 @@ void hold_tree_at_zero(const Domain& domain, const Rotor& rotor, SignedSets pote
   for (int edge = 0; edge < std::ssize(topology.edges); ++edge) {
     if (edges.find(edge).sign == 0) ties_ends(edge);
   }
-  for (const int face : rotor.faces) {
-    for (const int edge : topology.face_edges(face)) {
+  for (const FaceImage& image : rotor.sliding->next_faces()) {
+    for (const int edge : topology.face_edges(image.from)) {
       if (ties_ends(edge)) edges.set_zero(edge);
     }
   }
   for (const int edge : edges_by_depth(domain)) {
     if (ties_ends(edge)) edges.set_zero(edge);
   }
+}
+
+void tie_link(const Topology& topology, const Link& link, int sign, SignedSets& potentials) {
+  potentials.tie(topology.edges[link.edges[0]][0], topology.edges[link.edges[1]][0], sign);
+}
+
+/// Those that are no gradients of the potentials, which are level on surfaces of normal flux.
+std::vector<Eigen::VectorXd> needed_sheet_fields(const Domain& domain, SignedSets potentials) {
+  std::vector<Eigen::VectorXd> needed;
+  for (auto& [sheet, circles_axis, by_edge] : sheet_fields(domain)) {
+    bool is_gradient = false;
+    if (!circles_axis && sheet->ends[1] == Sheet::End::normal_flux) {
+      const auto [from, to] = sheet->end_nodes;
+      const int sign =
+          sheet->sign_at(domain.mesh.nodes[from]) * sheet->sign_at(domain.mesh.nodes[to]);
+      // At a fold the potential is its own opposite.
+      is_gradient = sheet->ends[0] == Sheet::End::fold ? potentials.tie(to, to, -1)
+                                                       : potentials.tie(from, to, sign);
+    }
+    if (!is_gradient) needed.push_back(std::move(by_edge));
+  }
+  return needed;
 }
 
 }  // namespace
@@ -69,6 +92,9 @@ SignedSets free_potentials(const Domain& domain) {
   for (int face = 0; face < std::ssize(topology.faces); ++face) {
     if (domain.kind(face) != FaceKind::wall) continue;
     for (const int node : topology.faces[face]) potentials.tie(node, topology.faces[face][0]);
+  }
+  for (const Link& link : domain.links()) {
+    if (!link.normal_flux) tie_link(topology, link, link.sign, potentials);
   }
   return potentials;
 }
@@ -121,9 +147,21 @@ EdgeNumbering number_edges_for_strength(const Domain& domain, const Rotor& rotor
   for (int face = 0; face < std::ssize(topology.faces); ++face) {
     if (domain.kind(face) != FaceKind::normal_flux) continue;
     for (const int edge : topology.face_edges(face)) edges.set_zero(edge);
+    for (const int node : topology.faces[face]) potentials.tie(node, topology.faces[face][0]);
   }
+  for (const Link& link : domain.links()) {
+    if (link.normal_flux) tie_link(topology, link, link.strength_sign, potentials);
+  }
+  std::vector<Eigen::VectorXd> extras = needed_sheet_fields(domain, potentials);
+  for (int face = 0; face < std::ssize(topology.faces); ++face) {
+    if (!domain.on_seam(face)) continue;
+    for (const int edge : topology.face_edges(face)) edges.set_zero(edge);
+  }
+  for (const auto& [nodes, sign] : level_ties(domain)) potentials.tie(nodes[0], nodes[1], sign);
   hold_tree_at_zero(domain, rotor, std::move(potentials), edges);
-  return number_sets(std::move(edges));
+  EdgeNumbering numbering = number_sets(std::move(edges));
+  numbering.extras = std::move(extras);
+  return numbering;
 }
 
 EdgeNumbering number_sets(SignedSets sets) {

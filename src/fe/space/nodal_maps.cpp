@@ -16,7 +16,8 @@ Vec3 along_edge(const Vec3& from, const Vec3& to, bool cylindrical) {
 NodalMaps nodal_maps(const Domain& domain, const Rotor& rotor, Station station,
                      const DofTable& table) {
   const Mesh& mesh = domain.mesh;
-  std::vector<std::pair<int, int>> edges(table.unknowns, {-1, 0});  // a tetrahedron, and its edge
+  // Each unknown as a tetrahedron, and its edge.
+  std::vector<std::pair<int, int>> edges(table.unknowns - table.multipliers, {-1, 0});
   for (int tet = 0; tet < std::ssize(mesh.tets); ++tet) {
     for (int k = 0; k < 6; ++k) {
       if (const Dof dof = table.of(tet)[k]; dof.sign != 0) edges[dof.index] = {tet, k};

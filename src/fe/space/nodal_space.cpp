@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "fe/seam/circuits.hpp"
 #include "fe/space/edge_functions.hpp"
 
 namespace fluxlink::fe {
@@ -19,8 +20,8 @@ void NodalSpace::for_each_pair(const std::vector<FaceImage>& images, const Visit
   }
 }
 
-NodalSpace::NodalSpace(const Domain& domain, const Rotor& rotor, int order,
-                       const NetworkSpec& network)
+NodalSpace::NodalSpace(const Domain& domain, const Rotor& rotor, const MaterialMap& materials,
+                       int order, const NetworkSpec& network)
     : Space(order), domain_(domain), rotor_(rotor), network_(network, domain, rotor.faces) {
   if (!network.exists())
     holes_ = static_cast<int>(
@@ -32,7 +33,10 @@ NodalSpace::NodalSpace(const Domain& domain, const Rotor& rotor, int order,
             "the mesh goes around {} holes, and the scalar formulation takes {}; mesh them too",
             holes_, most_coefficients - 10));
   }
-  parts_ = number(false);
+  SignedSets sets = tie_parts(false);
+  const std::vector<int> floating = ground(sets);
+  parts_ = number(std::move(sets));
+  joint_ = join(materials, floating);
 
   gradient_ = {.size = (order == 1 ? 4 : 10) + holes_,
                .points = static_cast<int>(quadrature_points(order).size())};
@@ -77,7 +81,7 @@ Vec3 NodalSpace::edge_field(const Eigen::VectorXd& by_edge, int tet, const TetGe
   return sum;
 }
 
-EdgeNumbering NodalSpace::number(bool for_all_stations) const {
+SignedSets NodalSpace::tie_parts(bool for_all_stations) const {
   const Topology& topology = domain_.topology;
   SignedSets sets(hole_part(holes_));
   const auto tie = [&](int part, int image, int sign) { sets.tie(part, image, sign); };
@@ -89,12 +93,19 @@ EdgeNumbering NodalSpace::number(bool for_all_stations) const {
     for (const int edge : topology.face_edges(face)) sets.set_zero(edge_part(edge));
   };
   for (int face = 0; face < std::ssize(topology.faces); ++face) {
-    if (domain_.kind(face) == FaceKind::normal_flux) level(face, topology.faces[face][0]);
+    if (domain_.kind(face) == FaceKind::normal_flux || (for_all_stations && domain_.on_seam(face)))
+      level(face, topology.faces[face][0]);
+  }
+  if (for_all_stations) {
+    for (const auto& [nodes, sign] : level_ties(domain_)) sets.tie(nodes[0], nodes[1], sign);
   }
   for (int node = 0; node < std::ssize(network_.faces); ++node) {
     for (const int face : network_.faces[node]) level(face, network_part(node));
   }
-  ground(sets);
+  return sets;
+}
+
+EdgeNumbering NodalSpace::number(SignedSets sets) const {
   EdgeNumbering numbering = number_sets(std::move(sets));
   // A single loop of branches has no unknown, and a matrix needs one. See table_of().
   if (domain_.mesh.tets.empty()) numbering.unknowns = std::max(numbering.unknowns, 1);
@@ -102,17 +113,26 @@ EdgeNumbering NodalSpace::number(bool for_all_stations) const {
 }
 
 // Wherever a constant could be added to the potential, one node is held at zero.
-void NodalSpace::ground(SignedSets& sets) const {
+std::vector<int> NodalSpace::ground(SignedSets& sets) const {
   SignedSets constants = sets;
   for (const auto [from, to] : domain_.topology.edges) constants.tie(from, to);
   for (const auto& [ends, sign] : network_.branches)
     constants.tie(network_part(ends[0]), network_part(ends[1]), sign);
+  SignedSets joined = constants;
+  for (const auto& [nodes, sign] : level_ties(domain_)) joined.tie(nodes[0], nodes[1], sign);
+  std::vector<int> floating;
   for (int part = 0; part < hole_part(0); ++part) {
     if ((part >= edge_part(0) && part < network_part(0)) || constants.find(part).sign == 0)
       continue;
     constants.set_zero(part);
-    sets.set_zero(part);
+    if (joined.find(part).sign == 0) {
+      floating.push_back(part);
+    } else {
+      joined.set_zero(part);
+      sets.set_zero(part);
+    }
   }
+  return floating;
 }
 
 DofTable NodalSpace::table_of(const EdgeNumbering& parts, Station station) const {
@@ -145,7 +165,9 @@ DofTable NodalSpace::dofs(Station station) const {
 }
 
 DofTable NodalSpace::dofs_for_all_stations() const {
-  return table_of(number(true), {});
+  SignedSets sets = tie_parts(true);
+  ground(sets);
+  return table_of(number(std::move(sets)), {});
 }
 
 std::vector<Vec3> NodalSpace::field_around(const CellField& j, const Place& place) const {
@@ -164,8 +186,11 @@ std::vector<Vec3> NodalSpace::field_around(const CellField& j, const Place& plac
   if (!by_edge) {
     throw InputError(
         place,
-        "surfaces of normal flux go all around this winding's current, which leaves its field "
-        "no way; mesh the return conductor too, or leave one of them a wall");
+        domain_.has(FaceKind::first_loose)
+            ? "this winding's field has no way, since sides whose meshes do not match go around "
+              "its current; give both sides the same mesh, or use the vector formulation"
+            : "surfaces of normal flux go all around this winding's current, which leaves its "
+              "field no way; mesh the return conductor too, or leave one of them a wall");
   }
   std::vector<Vec3> field;
   field.reserve(gradient_.weights.size());

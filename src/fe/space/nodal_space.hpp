@@ -1,6 +1,7 @@
 #pragma once
 
 #include "fe/domain/network.hpp"
+#include "fe/material/material_map.hpp"
 #include "fe/space/face_equations.hpp"
 #include "fe/space/space.hpp"
 
@@ -11,11 +12,13 @@ namespace fluxlink::fe {
 /// of a network is an element, whose field lies along x.
 class NodalSpace : public Space {
  public:
-  NodalSpace(const Domain& domain, const Rotor& rotor, int order, const NetworkSpec& network);
+  NodalSpace(const Domain& domain, const Rotor& rotor, const MaterialMap& materials, int order,
+             const NetworkSpec& network);
 
   [[nodiscard]] int unknowns() const override { return parts_.unknowns; }
   [[nodiscard]] const ElementOperator& op() const override { return gradient_; }
   [[nodiscard]] DofTable dofs(Station station) const override;
+  [[nodiscard]] const Joint& joint() const override { return joint_; }
   /// Of the potentials that stay the same on the sliding surface as it turns.
   [[nodiscard]] DofTable dofs_for_all_stations() const;
 
@@ -36,8 +39,11 @@ class NodalSpace : public Space {
   }
   template <class Visit>
   void for_each_pair(const std::vector<FaceImage>& images, const Visit& visit) const;
-  [[nodiscard]] EdgeNumbering number(bool for_all_stations) const;
-  void ground(SignedSets& sets) const;
+  [[nodiscard]] SignedSets tie_parts(bool for_all_stations) const;
+  /// Returns a part of each piece whose level only the joint sets.
+  std::vector<int> ground(SignedSets& sets) const;
+  [[nodiscard]] EdgeNumbering number(SignedSets sets) const;
+  [[nodiscard]] Joint join(const MaterialMap& materials, std::span<const int> floating) const;
   [[nodiscard]] DofTable table_of(const EdgeNumbering& parts, Station station) const;
   void add_tetrahedra();
   [[nodiscard]] Vec3 edge_field(const Eigen::VectorXd& by_edge, int tet,
@@ -51,6 +57,7 @@ class NodalSpace : public Space {
   int holes_ = 0;
   EdgeNumbering parts_;
   ElementOperator gradient_;
+  Joint joint_;
 };
 
 }  // namespace fluxlink::fe

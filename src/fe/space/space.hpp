@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fe/linear/element_operator.hpp"
+#include "fe/linear/joint.hpp"
 #include "fe/motion/sliding_interface.hpp"
 
 namespace fluxlink::fe {
@@ -25,6 +25,8 @@ class Space {
   /// The unknowns keep their numbers at every station; only the rotor's side of the sliding surface
   /// reads other ones.
   [[nodiscard]] virtual DofTable dofs(Station station) const = 0;
+  /// Empty unless the domain has seams.
+  [[nodiscard]] virtual const Joint& joint() const = 0;
 
  protected:
   explicit Space(int order) : order_(order) {

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "fe/domain/loose_sides.hpp"
+
 namespace fluxlink::fe {
 namespace {
 
@@ -79,6 +81,7 @@ int Filaments::cross(Tip& tip, int side) const {
     return side;
   }
   const auto beyond = domain_.neighbour(tip.tet, face);
+  if (domain_.on_seam(face)) throw crossing_error(domain_, here(), "this coil", place_);
   if (!beyond) throw outside(here());
   const Mat3 back = domain_.symmetry.map(-beyond->power);
   const int entry = domain_.topology.local_face(beyond->tet, beyond->face);

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "fe/linear/factor_solver.hpp"
+#include "fe/linear/split_factor.hpp"
+
+namespace fluxlink::fe {
+
+/// For a matrix with a joint. The parts' factors and their exact complement make a preconditioner
+/// that meets the constraints, so the iteration stays where the matrix is positive definite.
+class JoinedSolver : public FactorSolver {
+ public:
+  JoinedSolver(const SparsePattern& pattern, const Joint& joint, Eigen::VectorXd mass = {})
+      : FactorSolver(pattern, std::move(mass)), factor_(pattern, joint) {
+    join(joint);
+  }
+
+  [[nodiscard]] std::size_t factor_bytes() const override { return factor_.bytes(); }
+
+ private:
+  bool make_factor(const Eigen::VectorXd& values) override { return factor_.renew(values); }
+  [[nodiscard]] bool has_factor() const override { return factor_.has_factors(); }
+  [[nodiscard]] double factor_excess() const override { return factor_.excess(values()); }
+  [[nodiscard]] int solves_per_factorization() const override {
+    return factor_.solves_per_factorization();
+  }
+  [[nodiscard]] Eigen::MatrixXd solve_with_factor(const Eigen::MatrixXd& sides) override;
+  Eigen::MatrixXd solve_to(const Eigen::Ref<const Eigen::MatrixXd>& right_sides, double tolerance,
+                           const Eigen::ArrayXd& floors) override;
+  /// G^-1 (the first rows of `sides`, less C'm), with m below it.
+  [[nodiscard]] Eigen::MatrixXd with_multipliers(Eigen::MatrixXd sides,
+                                                 const Eigen::MatrixXd& m) const;
+
+  SplitFactor factor_;
+};
+
+/// That, or a DirectSolver if the joint is empty.
+std::unique_ptr<TangentSolver> make_direct_solver(const SparsePattern& pattern, const Joint& joint,
+                                                  const Ordering& known_ordering,
+                                                  Eigen::VectorXd mass = {});
+
+}  // namespace fluxlink::fe

@@ -1,0 +1,232 @@
+#include "fe/linear/split_factor.hpp"
+
+#include <algorithm>
+#include <optional>
+
+#include "core/signed_sets.hpp"
+#include "fe/linear/blas.hpp"
+#include "fe/linear/cholesky.hpp"
+#include "fe/linear/complement.hpp"
+#include "fe/linear/joining_clock.hpp"
+#include "fluxlink/error.hpp"
+
+namespace fluxlink::fe {
+namespace {
+
+using Eigen::MatrixXd;
+
+/// A part whose diagonal has changed by less than this share of another's keeps its factor.
+constexpr double far_less = 0.2;
+
+enum Sides : unsigned char { stands = 1, turns = 2, both = 3 };
+
+/// For each unknown, the sides whose samples the matrix couples it to.
+std::vector<int> sides_of(const SparsePattern& pattern, const Joint& joint) {
+  SignedSets coupled(pattern.size());
+  for (int column = 0; column < pattern.size(); ++column) {
+    for (int slot = pattern.column_starts[column]; slot < pattern.column_starts[column + 1]; ++slot)
+      coupled.tie(column, pattern.rows[slot]);
+  }
+  std::vector<int> by_root(pattern.size());
+  for (const int side : {0, 1}) {
+    for (int column = 0; column < joint.samples[side].cols(); ++column) {
+      if (joint.samples[side].col(column).nonZeros() > 0)
+        by_root[coupled.find(column).root] |= side == 0 ? stands : turns;
+    }
+  }
+  const bool one_part = std::ranges::count(by_root, both) > 0;
+  std::vector<int> sides(pattern.size(), both);
+  for (int unknown = 0; !one_part && unknown < pattern.size(); ++unknown)
+    sides[unknown] = by_root[coupled.find(unknown).root] == turns ? turns : stands;
+  return sides;
+}
+
+}  // namespace
+
+struct SplitFactor::Part {
+  Part(const SparsePattern& whole, const Joint& joint, int its_sides, std::vector<int> own)
+      : sides(its_sides),
+        unknowns(std::move(own)),
+        pattern(whole, unknowns, slots),
+        cholesky(pattern) {
+    const auto rows = static_cast<int>(joint.samples[0].rows());
+    std::vector<Eigen::Triplet<double>> entries;
+    for (int column = 0; column < pattern.size(); ++column) {
+      diagonal_slots.push_back(slots[pattern.column_starts[column + 1] - 1]);
+      for (int side = 0; side < 2 && unknowns[column] < joint.samples[0].cols(); ++side) {
+        for (SparseMatrix::InnerIterator at(joint.samples[side], unknowns[column]); at; ++at)
+          entries.emplace_back(at.index() + (sides == both ? side * rows : 0), column, at.value());
+      }
+    }
+    samples.resize(sides == both ? 2 * rows : rows, pattern.size());
+    samples.setFromTriplets(entries.begin(), entries.end());
+    entries.clear();
+    for (int side = 0; side < 2; ++side) {
+      const int first = sides == both ? side * rows : 0;
+      for (int column = 0; (sides & (side == 0 ? stands : turns)) != 0 && column < rows; ++column) {
+        for (SparseMatrix::InnerIterator at(joint.give[side], column); at; ++at)
+          entries.emplace_back(first + at.index(), first + column, at.value());
+      }
+    }
+    give.resize(samples.rows(), samples.rows());
+    give.setFromTriplets(entries.begin(), entries.end());
+  }
+
+  void factorize(const Joint& joint, const Eigen::VectorXd& values) {
+    factor.reset();
+    complement.resize(0, 0);
+    Eigen::VectorXd own = values(slots);
+    for (const auto& [unknown, stiffness] : joint.springs) {
+      if (const auto found = std::ranges::lower_bound(unknowns, unknown);
+          found != unknowns.end() && *found == unknown)
+        own[pattern.column_starts[found - unknowns.begin() + 1] - 1] += stiffness;
+    }
+    cholesky.factorize(own);
+    complement = complement_of(factor.emplace(cholesky.compact()), samples, give, joint.bands);
+    diagonal = values(diagonal_slots);
+  }
+
+  [[nodiscard]] double change(const Eigen::VectorXd& values) const {
+    return factor ? (values(diagonal_slots).array() / diagonal).log().square().sum() : INFINITY;
+  }
+
+  int sides;
+  std::vector<int> unknowns;  // ascending
+  std::vector<int> slots;     // of its entries, in the whole matrix
+  std::vector<int> diagonal_slots;
+  SparsePattern pattern;
+  Cholesky cholesky;
+  SparseMatrix samples;
+  SparseMatrix give;
+  std::optional<CompactFactor> factor;
+  Eigen::ArrayXd diagonal;  // of the matrix that it is of
+  MatrixXd complement;      // in its own frame; the lower half
+};
+
+SplitFactor::SplitFactor(const SparsePattern& pattern, const Joint& joint,
+                         const std::vector<bool>& wanted)
+    : joint_(joint) {
+  const std::vector<int> sides = sides_of(pattern, joint);
+  for (const int kind : {stands, turns, both}) {
+    std::vector<int> unknowns;
+    for (int unknown = 0; unknown < pattern.size(); ++unknown) {
+      if (sides[unknown] == kind && (wanted.empty() || wanted[unknown]))
+        unknowns.push_back(unknown);
+    }
+    if (!unknowns.empty())
+      parts_.push_back(std::make_unique<Part>(pattern, joint, kind, std::move(unknowns)));
+  }
+}
+
+SplitFactor::~SplitFactor() = default;
+
+bool SplitFactor::renew(const Eigen::VectorXd& values) {
+  std::vector<double> changes;
+  for (const auto& part : parts_) changes.push_back(part->change(values));
+  const double least = far_less * std::ranges::max(changes);
+  bool current = true;
+  for (std::size_t k = 0; k < parts_.size(); ++k) {
+    if (changes[k] == 0) continue;
+    if (changes[k] < least) {
+      current = false;
+      continue;
+    }
+    angle_ = NAN;
+    parts_[k]->factorize(joint_, values);
+  }
+  return current;
+}
+
+void SplitFactor::drop_factors() {
+  for (const auto& part : parts_) part->factor.reset();
+}
+
+bool SplitFactor::has_factors() const {
+  return std::ranges::all_of(parts_, [](const auto& part) { return part->factor.has_value(); });
+}
+
+double SplitFactor::excess(const Eigen::VectorXd& values) const {
+  double most = 1;
+  for (const auto& part : parts_)
+    most = std::max(most, (part->diagonal / values(part->diagonal_slots).array()).maxCoeff());
+  return most;
+}
+
+void SplitFactor::solve_parts(MatrixXd& x) const {
+  for (const auto& part : parts_) {
+    const MatrixXd own = x(part->unknowns, Eigen::all);
+    x(part->unknowns, Eigen::all) = part->factor.value().solve(own);
+  }
+}
+
+// Adds the lower half of R S R', one column or one pair of them at a time.
+void SplitFactor::add_turned(const TurnedJoint& joint,
+                             const Eigen::Ref<const MatrixXd>& complement) {
+  const int size = joint_.size();
+  MatrixXd columns(size, 2);
+  for (int first = 0; first < size;) {
+    const int width = joint_.harmonics[first] > 0 ? 2 : 1;
+    auto turned = columns.topLeftCorner(size - first, width);
+    const auto own = complement.block(first, first, size - first, width);
+    if (width == 1) {
+      turned = own;
+    } else {
+      const double cosine = joint.cosine(first);
+      const double sine = joint.sine(first);
+      turned.col(0) = cosine * own.col(0) - sine * own.col(1);
+      turned.col(1) = sine * own.col(0) + cosine * own.col(1);
+      turned.row(0) << cosine * own(0, 0) - sine * own(1, 0), sine * own(0, 0) + cosine * own(1, 0);
+    }
+    joint.turn(turned, first);
+    complement_.block(first, first, size - first, width) += turned;
+    first += width;
+  }
+}
+
+MatrixXd SplitFactor::solve_complement(const TurnedJoint& joint, MatrixXd m) {
+  const JoiningClock clock;
+  if (angle_ != joint.angle()) {
+    const int size = joint_.size();
+    complement_.setZero(size, size);
+    for (const auto& part : parts_) {
+      const MatrixXd& own = part->complement;
+      if (part->sides & stands)
+        complement_.triangularView<Eigen::Lower>() += own.topLeftCorner(size, size);
+      if (part->sides & turns) add_turned(joint, own.bottomRightCorner(size, size));
+      if (part->sides != both) continue;
+      MatrixXd across = own.bottomLeftCorner(size, size);
+      joint.turn(across);
+      complement_.triangularView<Eigen::Lower>() += across + across.transpose();
+    }
+    // Beside iron, rounding may outweigh the slack.
+    complement_.diagonal() = (1 + 1e-13) * complement_.diagonal() + joint_.slack;
+    if (!blas::factorize(complement_)) {
+      throw ConvergenceError(
+          "the sliding surface's matrix is singular to working precision; look for nearly flat "
+          "elements beside it, or a permeability above 1e8");
+    }
+    angle_ = joint.angle();
+  }
+  blas::solve_triangular(complement_, blas::Take::plain, m);
+  blas::solve_triangular(complement_, blas::Take::transposed, m);
+  return m;
+}
+
+std::size_t SplitFactor::bytes() const {
+  const std::size_t square = sizeof(double) * joint_.size() * joint_.size();
+  std::size_t sum = square;
+  for (const auto& part : parts_) {
+    sum += part->cholesky.bytes() + 2 * sizeof(int) * part->slots.size() +
+           (part->sides == both ? 4 : 1) * square;
+  }
+  return sum;
+}
+
+int SplitFactor::solves_per_factorization() const {
+  // The complement takes about as long as the factors that it is made from.
+  int most = 0;
+  for (const auto& part : parts_) most = std::max(most, part->cholesky.solves_per_factorization());
+  return most / 2;
+}
+
+}  // namespace fluxlink::fe

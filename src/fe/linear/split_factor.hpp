@@ -1,0 +1,49 @@
+#pragma once
+
+#include <memory>
+
+#include "fe/linear/joint.hpp"
+
+namespace fluxlink::fe {
+
+/// A factor G for the rotor's matrix and one for the stator's, and the factor of their joint's
+/// complement S = C G^-1 C' + D. The first two serve at every angle, and each is renewed alone.
+/// Where the matrix itself couples rotor and stator, they share one. The joint must outlive it.
+class SplitFactor {
+ public:
+  /// Of the unknowns that are `wanted`, or of all if that is empty.
+  SplitFactor(const SparsePattern& pattern, const Joint& joint,
+              const std::vector<bool>& wanted = {});
+  ~SplitFactor();
+  SplitFactor(const SplitFactor&) = delete;
+  SplitFactor& operator=(const SplitFactor&) = delete;
+
+  /// Factorizes the part that has changed most, and any that has changed nearly as much. Returns
+  /// whether none is left out of date.
+  bool renew(const Eigen::VectorXd& values);
+  /// Keeps only what solve_complement() needs.
+  void drop_factors();
+
+  [[nodiscard]] bool has_factors() const;
+  /// By the diagonals, how many times too stiff the factors are at their worst.
+  [[nodiscard]] double excess(const Eigen::VectorXd& values) const;
+  /// The first rows of `x` become G^-1 x.
+  void solve_parts(Eigen::MatrixXd& x) const;
+  /// S^-1 m. After a turn or a new factor, it first factorizes S.
+  [[nodiscard]] Eigen::MatrixXd solve_complement(const TurnedJoint& joint, Eigen::MatrixXd m);
+
+  [[nodiscard]] std::size_t bytes() const;
+  /// See Cholesky. A solve with the joint takes two with the parts.
+  [[nodiscard]] int solves_per_factorization() const;
+
+ private:
+  struct Part;
+  void add_turned(const TurnedJoint& joint, const Eigen::Ref<const Eigen::MatrixXd>& complement);
+
+  const Joint& joint_;
+  std::vector<std::unique_ptr<Part>> parts_;
+  Eigen::MatrixXd complement_;  // its factor
+  double angle_ = NAN;          // that this is of
+};
+
+}  // namespace fluxlink::fe

@@ -1,0 +1,226 @@
+// The free interface against lock-step, against formulas, and against its own differences.
+
+#include "fe/free_rigs.hpp"
+#include "fe/linear/multigrid_solver.hpp"
+#include "fe/probe/force_probe.hpp"
+#include "fe/session/finite_element_model.hpp"
+
+namespace fluxlink::test {
+namespace {
+
+class FreeInterface : public testing::TestWithParam<Method> {};
+INSTANTIATE_TEST_SUITE_P(Methods, FreeInterface, testing::ValuesIn(all_methods),
+                         testing::PrintToStringParamName());
+
+/// One session's results, as a run would get them.
+std::vector<Linearization> turn_through(const fe::Machine& machine,
+                                        const std::vector<OperatingPoint>& points) {
+  const fe::FiniteElementModel model({&machine, [](const fe::Machine*) {}});
+  const auto session = model.open_session();
+  std::vector<Linearization> results;
+  for (const OperatingPoint& point : points) {
+    results.push_back(session->evaluate(std::ssize(results), point));
+    session->commit(std::ssize(results) - 1);
+  }
+  return results;
+}
+
+/// The largest difference in flux from lock-step, at some of its stations.
+double apart_from_lock_step(const Rig& rig, const std::vector<double>& currents) {
+  const fe::Machine locked = rig.build();
+  const fe::Machine free = freed(rig).build();
+  EXPECT_EQ(free.info.strip_angle, 0);
+  std::vector<OperatingPoint> points;
+  for (const int strips : {0, 3, 17, -4})
+    points.push_back({0, strips * locked.info.strip_angle, currents});
+  const std::vector<Linearization> expected = turn_through(locked, points);
+  const std::vector<Linearization> found = turn_through(free, points);
+  double apart = 0;
+  for (std::size_t k = 0; k < points.size(); ++k)
+    apart = worse(apart,
+                  largest_difference(found[k].flux, expected[k].flux) / largest(expected[k].flux));
+  fmt::print("{} multipliers: {:.2e} apart\n", free.space.joint().size(), apart);
+  return apart;
+}
+
+TEST_P(FreeInterface, GivesTheFluxOfLockStepOnTheSameTetrahedra) {
+  EXPECT_LT(apart_from_lock_step(solved_by(salient_quarter(), GetParam()), {5}), 2e-3);
+  const double refine = GetParam().order == 1 ? 0.5 : 0.2;
+  EXPECT_LT(apart_from_lock_step(solved_by(claw_pole(refine), GetParam()), {40, -55, 15, 5}), 2e-3);
+}
+
+TEST_P(FreeInterface, HasTheExactSlopesOfOneCoenergy) {
+  Rig rig =
+      freed(solved_by(GetParam().order == 1 ? claw_pole(0.2) : salient_quarter(), GetParam()));
+  rig.spec.solver.tolerance = 1e-8;
+  const fe::Machine machine = rig.build();
+  std::vector<double> currents = {40, -55, 15, 5};
+  currents.resize(machine.windings.size());
+  constexpr double step = 0.002 * degree;
+  for (const double angle : {7.3 * degree, -41.9 * degree}) {
+    const std::vector<Linearization> at = turn_through(
+        machine, {{0, angle - step, currents}, {0, angle + step, currents}, {0, angle, currents}});
+    const auto slope = [&](auto&& of) { return (of(at[1]) - of(at[0])) / (2 * step); };
+    std::vector<double> flux_slopes(currents.size());
+    for (std::size_t k = 0; k < currents.size(); ++k)
+      flux_slopes[k] = slope([&](const Linearization& field) { return field.flux[k]; });
+    const std::array errors = {
+        largest_difference(at[2].flux_per_radian, flux_slopes) / largest(flux_slopes),
+        at[2].torque / slope([&](const Linearization& field) {
+          return coenergy(field, currents);
+        }) - 1,
+        at[2].torque_per_radian.value_or(0) / slope(std::mem_fn(&Linearization::torque)) - 1};
+    fmt::print("E {:.1e}, torque {:.1e}, its slope {:.1e}\n", errors[0], errors[1], errors[2]);
+    EXPECT_LT(largest(errors), 1e-5);
+  }
+}
+
+TEST_P(FreeInterface, ARoundRotorTurnsSmoothlyOnUnrelatedMeshes) {
+  const double size = GetParam().order == 1 ? 1.5 : 2.5;
+  const fe::Machine machine = solved_by(round_motor(size, 1.2 * size), GetParam()).build();
+  constexpr double current = 3;  // 5 A/mm^2 and more would fit; 150 ampere-turns are 7
+  std::vector<OperatingPoint> points;
+  for (int k = 0; k < 40; ++k) points.push_back({0, k * 9.7 * degree, {0}});
+  points.push_back({0, -90 * degree, {current}});
+  const std::vector<Linearization> results = turn_through(machine, points);
+  const double rated = round_motor_flux() * current;
+  double ripple = 0;
+  double flux_error = 0;
+  for (std::size_t k = 0; k + 1 < points.size(); ++k) {
+    ripple = worse(ripple, std::abs(results[k].torque) / rated);
+    flux_error = worse(
+        flux_error, std::abs(results[k].flux[0] / round_motor_flux() - std::cos(points[k].angle)));
+  }
+  fmt::print("ripple {:.2e}, flux {:.2e}, torque {:.2e}\n", ripple, flux_error,
+             results.back().torque / rated - 1);
+  EXPECT_LT(ripple, 5e-3);
+  EXPECT_LT(flux_error, 0.02);
+  EXPECT_NEAR(results.back().torque / rated, 1, 0.02);
+}
+
+TEST_P(FreeInterface, JoinsSidesWhoseMeshesDoNotMatch) {
+  const auto field = [&](double matched) {
+    const Rig rig = round_motor(1.6, 2, {{"span", 180}, {"matched", matched}});
+    const fe::Machine machine = solved_by(rig, GetParam()).build();
+    EXPECT_EQ(machine.domain.side_pairs().empty(), matched == 0);
+    return solve(machine, 50, {3});
+  };
+  const Linearization tied = field(1);
+  const Linearization loose = field(0);
+  fmt::print("flux {:.2e}, L {:.2e}, torque {:.2e}\n", loose.flux[0] / tied.flux[0] - 1,
+             loose.tangent_inductance(0, 0) / tied.tangent_inductance(0, 0) - 1,
+             loose.torque / tied.torque - 1);
+  EXPECT_NEAR(loose.flux[0] / tied.flux[0], 1, 3e-3);
+  EXPECT_NEAR(loose.tangent_inductance(0, 0) / tied.tangent_inductance(0, 0), 1, 3e-3);
+  EXPECT_NEAR(loose.torque / (-3 * round_motor_flux() * std::sin(50 * degree)), 1, 0.02);
+}
+
+void expect_same_field(const Linearization& found, const Linearization& expected, double bound) {
+  EXPECT_LT(largest_difference(found.flux, expected.flux), bound * largest(expected.flux));
+  EXPECT_LT(largest_difference(found.flux_per_radian, expected.flux_per_radian),
+            10 * bound * largest(expected.flux_per_radian));
+  EXPECT_LT(
+      largest_difference(found.tangent_inductance.entries(), expected.tangent_inductance.entries()),
+      10 * bound * largest(expected.tangent_inductance.entries()));
+  EXPECT_NEAR(found.torque / expected.torque, 1, 10 * bound);
+}
+
+TEST(FreeMultigrid, EqualsTheDirectSolver) {
+  if (!fe::MultigridSolver::available()) GTEST_SKIP() << lacking("built without hypre");
+  for (auto [rig, currents] :
+       {std::pair{freed(claw_pole(0.2)), std::vector<double>{40, -55, 15, 5}},
+        {round_motor(2.5, 3), {3}},
+        {round_motor(2.5, 3, {{"span", 180}, {"matched", 0}}), {3}}}) {
+    const Linearization direct = solve(rig.build(), 37.3, currents);
+    rig.spec.linear = fe::LinearMethod::multigrid;
+    expect_same_field(solve(rig.build(), 37.3, currents), direct, 1e-5);
+  }
+}
+
+Rig with_solid_claws(fe::EddyFormulation formulation) {
+  Rig rig = claw_pole(0.2);
+  for (fe::RegionSpec& listed : rig.spec.regions) {
+    if (listed.region.text == "Rotor") listed.material.conductivity = 5e6;
+  }
+  rig.spec.eddy.formulation = formulation;
+  return rig;
+}
+
+TEST(FreeEddyCurrents, AreThoseOfLockStepAtItsStations) {
+  for (const auto formulation : {fe::EddyFormulation::a, fe::EddyFormulation::a_t}) {
+    const Rig rig = with_solid_claws(formulation);
+    const fe::Machine locked = rig.build();
+    std::vector<OperatingPoint> points;
+    for (const int strips : {5, 6, 7}) {
+      const double angle = strips * locked.info.strip_angle;
+      points.push_back({angle / 300, angle, {5.0 * strips, -55, 15, 5}});
+    }
+    const Linearization expected = turn_through(locked, points).back();
+    const Linearization found = turn_through(freed(rig).build(), points).back();
+    fmt::print("loss {:.2e} apart\n", found.eddy.losses[0] / expected.eddy.losses[0] - 1);
+    EXPECT_LT(largest_difference(found.flux, expected.flux), 2e-3 * largest(expected.flux));
+    EXPECT_NEAR(found.eddy.losses[0] / expected.eddy.losses[0], 1, 0.05);
+  }
+}
+
+TEST(FreeEddyCurrents, GoOnFromASavedHistory) {
+  const auto machine = std::make_shared<const fe::Machine>(
+      claw_pole(0.2).mesh, freed(with_solid_claws(fe::EddyFormulation::a)).spec);
+  const fe::FiniteElementModel model(machine);
+  const auto point = [](int step) -> OperatingPoint {
+    return {step * 2e-5, step * 0.37 * degree, {40, -55, 15, 5}};
+  };
+  const auto first = model.open_session();
+  for (int step = 0; step < 3; ++step) {
+    first->evaluate(step, point(step));
+    first->commit(step);
+  }
+  const auto second = model.open_session();
+  second->restore(first->history());
+  const Linearization straight = first->evaluate(3, point(3));
+  const Linearization resumed = second->evaluate(0, point(3));
+  expect_same_field(resumed, straight, 1e-5);
+  EXPECT_NEAR(resumed.eddy.losses[0] / straight.eddy.losses[0], 1, 1e-3);
+}
+
+TEST(FreeProbes, TheForceOnARotorAndItsAirGivesItsTorque) {
+  const fe::Machine machine = solved_by(round_motor(2.5, 3), {fe::Potential::vector, 2}).build();
+  const fe::Snapshot snapshot(machine, -70 * degree, {3});
+  const fe::Wrench wrench =
+      fe::ForceProbe(machine, machine.spec.rotor.regions).on_all_copies(snapshot, fe::Vec3::Zero());
+  EXPECT_NEAR(wrench.torque.z() / (3 * round_motor_flux() * std::sin(70 * degree)), 1, 0.02);
+}
+
+TEST(FreeInput, SurfacesThatDoNotCoincideAreRefusedWithTheirDistance) {
+  for (const double bore : {12.1, 11.9}) {
+    EXPECT_THAT(round_motor(3, 3, {{"bore", bore}}).refused(),
+                AllOf(HasSubstr("machine.toml:9: the surfaces of rotor and stator do not coincide"),
+                      HasSubstr("\"StatorAir\""), HasSubstr("0.1 mm from the rotor's, at r = 12")));
+  }
+  EXPECT_THAT(round_motor(2, 2, {{"bore", 13.5}}).refused(),
+              AllOf(HasSubstr("meet no other region"), HasSubstr("r from 13.5 to 20")));
+}
+
+TEST(FreeInput, ARotorOffTheAxisIsRefused) {
+  Rig rig = round_motor(3, 3);
+  for (fe::Vec3& node : rig.mesh.nodes) node.x() += 5e-5;
+  EXPECT_THAT(rig.refused(), AllOf(HasSubstr("machine.toml:9: the rotor cannot turn"),
+                                   HasSubstr("would hit the stator"), HasSubstr("\"RotorAir\"")));
+}
+
+TEST(FreeInput, ASectorWithNoSymmetryIsRefused) {
+  Rig rig = round_motor(3, 3, {{"span", 180}});
+  rig.spec.symmetry = {};
+  EXPECT_THAT(rig.refused(), AllOf(HasSubstr("breaks off"), HasSubstr("[symmetry]")));
+}
+
+TEST(FreeInput, LockStepIsRefusedWhereItWasAskedForAndCannotBe) {
+  Rig rig = salient_quarter();
+  rig.spec.rotor.regions.pop_back();
+  rig.spec.rotor.interface = fe::InterfaceKind::lock_step;
+  EXPECT_THAT(rig.refused(), AllOf(HasSubstr("machine.toml:9: the rotor cannot turn in lock-step"),
+                                   HasSubstr("sliding_surface.geo")));
+}
+
+}  // namespace
+}  // namespace fluxlink::test
