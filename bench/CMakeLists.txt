@@ -5,6 +5,8 @@ fluxlink_program(bench-step SOURCES step.cpp LIBRARIES fluxlink::models fluxlink
 
 fluxlink_program(bench-large SOURCES large.cpp LIBRARIES fluxlink::models fluxlink::results)
 
+fluxlink_program(bench-interface SOURCES interface.cpp LIBRARIES fluxlink::models fluxlink::results)
+
 fluxlink_program(bench-circuit SOURCES circuit.cpp LIBRARIES test_support)
 add_dependencies(bench-circuit fluxlink)
 

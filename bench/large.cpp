@@ -5,17 +5,13 @@
 //   bench-large [direct] [multigrid] [REFINE]...     by default both, from 45k to 450k unknowns
 
 #include <fmt/core.h>
-#include <sys/mman.h>
-#include <sys/resource.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include <map>
 
 #include "fe/linear/resources.hpp"
 #include "fe/session/position.hpp"
 #include "models/machine_file.hpp"
-#include "timing.hpp"
+#include "own_process.hpp"
 
 namespace fluxlink::bench {
 namespace {
@@ -33,23 +29,6 @@ io::MachineFile alternator(const std::string& refine, const std::string& method)
   return io::read_machine(
       FLUXLINK_EXAMPLES "/../tests/data/lock-step-alternator/machine.toml",
       io::parse_overrides({"mesh.parameters.refine=" + refine, "solver.linear=" + method}), warn);
-}
-
-template <class Work>
-Result in_own_process(Work&& work) {
-  void* shared =
-      mmap(nullptr, sizeof(Result), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-  std::fflush(stdout);
-  const pid_t child = fork();
-  if (child == 0) _exit(guarded([&] { *static_cast<Result*>(shared) = work(); }));
-  int status = 1;
-  rusage usage{};
-  wait4(child, &status, 0, &usage);
-  if (status != 0) throw std::runtime_error("a solve has failed");
-  Result result = *static_cast<Result*>(shared);
-  munmap(shared, sizeof(Result));
-  result.megabytes = static_cast<double>(usage.ru_maxrss) / 1024;
-  return result;
 }
 
 Result solve(const io::MachineFile& file) {

@@ -115,6 +115,11 @@ TEST_P(FreeInterface, JoinsSidesWhoseMeshesDoNotMatch) {
   EXPECT_NEAR(loose.torque / (-3 * round_motor_flux() * std::sin(50 * degree)), 1, 0.02);
 }
 
+TEST(FreeNetwork, GivesTheFluxOfLockStep) {
+  const Rig rig = example("../tests/data/lock-step-alternator/hybrid.toml");
+  EXPECT_LT(apart_from_lock_step(rig, {40, -55, 15, 5}), 2e-3);
+}
+
 void expect_same_field(const Linearization& found, const Linearization& expected, double bound) {
   EXPECT_LT(largest_difference(found.flux, expected.flux), bound * largest(expected.flux));
   EXPECT_LT(largest_difference(found.flux_per_radian, expected.flux_per_radian),
@@ -212,6 +217,23 @@ TEST(FreeInput, ASectorWithNoSymmetryIsRefused) {
   Rig rig = round_motor(3, 3, {{"span", 180}});
   rig.spec.symmetry = {};
   EXPECT_THAT(rig.refused(), AllOf(HasSubstr("breaks off"), HasSubstr("[symmetry]")));
+}
+
+TEST(FreeInput, NoCurrentMayCrossSidesThatDoNotMatch) {
+  Rig rig = round_motor(3, 3, {{"span", 180}, {"matched", 0}});
+  rig.spec.regions[1].material.conductivity = 1e6;
+  EXPECT_THAT(rig.refused(), HasSubstr("machine.toml:12: a conductor crosses the sector's sides"));
+  rig.spec.windings[0].coils = {coil("StatorAir", 1, {0, 13, 2}, {1, 0, 0})};
+  EXPECT_THAT(rig.refused(), HasSubstr("machine.toml:20: this coil crosses the sector's sides"));
+}
+
+TEST(FreeInput, SidesOfDifferentShapeAreRefused) {
+  Rig rig = round_motor(3, 3, {{"span", 180}, {"matched", 0}});
+  for (fe::Vec3& node : rig.mesh.nodes) {
+    if (node.head<2>().norm() > 0.0199) node.head<2>() *= 1.05 + 0.05 * node.x() / 0.02;
+  }
+  EXPECT_THAT(rig.refused(), AllOf(HasSubstr("machine.toml:12: the sector's sides differ in shape"),
+                                   HasSubstr("\"Iron\" at (2")));
 }
 
 TEST(FreeInput, LockStepIsRefusedWhereItWasAskedForAndCannotBe) {

@@ -89,6 +89,39 @@ TEST_P(SheetShape, PassesTheFieldOfRingCoils) {
   fmt::print("\n");
 }
 
+/// The mutual inductance of two rings, on grids of `fine` cells in a millimetre. If `apart`, each
+/// is on its own side of a cylinder, and the outer grid is half as fine again along z.
+double mutual_of_rings(const Method& method, int fine, bool apart) {
+  const auto part = [&](int from, int to, int layers) {
+    return ring_mesh({steps(from, to, fine * (to - from)), steps(0, 6, fine * layers), 1, 180,
+                      [](double r, double z) {
+                        if (within(r, 2, 3) && within(z, 2, 4)) return "First";
+                        return within(r, 5, 6) && z < 2 ? "Second" : r < 4 ? "Turning" : "Standing";
+                      }});
+  };
+  Rig rig{apart ? fe::join_meshes({part(1, 4, 6), part(4, 7, 9)}) : part(1, 7, 6),
+          {.regions = {air("Turning"), air("Standing")},
+           .symmetry = {180},
+           .windings = {{"first", 0, {coil("First", 1, {2.5, 0.03, 3}, {0, 1, 0})}},
+                        {"second", 0, {coil("Second", 1, {5.5, 0.07, 1}, {0, 1, 0})}}}}};
+  if (apart) rig.spec.rotor.regions = {{"Turning"}, {"First"}};
+  rig.spec.solver.tolerance = 1e-8;
+  return solve(solved_by(rig, method).build(), 0.7, {1, 0}).flux[1];
+}
+
+TEST(UnrelatedMeshes, ConvergeToTheValueOfOneMeshAtTheElementsOrder) {
+  for (const Method& method : all_methods) {
+    const double limit = mutual_of_rings({method.formulation, 2}, 8, false);
+    const int fine = 2 / method.order;
+    const double coarse = mutual_of_rings(method, fine, true) / limit - 1;
+    const double finer = mutual_of_rings(method, 2 * fine, true) / limit - 1;
+    const double power = std::log2(std::abs(coarse / finer));
+    fmt::print("{:.2e}, {:.2e}: power {:.2f}; in one piece {:.2e}\n", coarse, finer, power,
+               mutual_of_rings(method, 2 * fine, false) / limit - 1);
+    EXPECT_GT(power, 1.8 * method.order) << method;
+  }
+}
+
 /// A bar of radius 2 along the axis, in a wall of radius 9 that takes its current back.
 Rig coaxial(int sectors, const std::string& bar) {
   const auto part = [&](double from, double to, int cells, int layers) {
