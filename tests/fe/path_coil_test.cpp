@@ -5,6 +5,7 @@
 #include <cmath>
 #include <random>
 
+#include "fe/free_rigs.hpp"
 #include "fe/probe/force_probe.hpp"
 #include "fe/session/finite_element_model.hpp"
 #include "fe/session/picture.hpp"
@@ -334,6 +335,60 @@ TEST(PathCoil, ItsPictureCarriesItsAmpereTurnsAndTheRotorTakesItAlong) {
     moment += picture.cell_array("J").values[3 * tet + 2] *
               fe::tet_geometry(machine.domain.mesh, tet).volume;
   EXPECT_NEAR(moment, 2 * 10 * 0.008, 1e-9);
+}
+
+// Both loops pass through elements that touch the sliding surface, and through the sector's sides.
+TEST(PathCoil, OnAFreeInterfaceTurningTheRotorIsTurningItsPath) {
+  const auto loop = [](double radius, double from) {
+    return fmt::format(
+        "path = [[{0}, {1}, 2], [{0}, {1}, 6], [{0}, {2}, 6], [{0}, {2}, 2], [{0}, {1}, 2]]\n"
+        "path_frame = \"cylindrical\"\ndiameter = 1\nturns = 10",
+        radius, from, from + 70);
+  };
+  const fe::Mesh mesh =
+      ring_mesh({.radii = steps(14, 26, 6),
+                 .heights = steps(0, 8, 3),
+                 .cells = 12,
+                 .sectors = 4,
+                 .region = [](double r, double /*z*/) { return r < 20 ? "Inside" : "Air"; }});
+  const std::string tables = all_air + R"(Inside = "air"
+    [rotor]
+    regions = ["Inside"]
+    interface = "free"
+    [symmetry]
+    sectors = 4
+    kind = "antiperiodic"
+    )";
+  for (const std::string formulation : {"solver.formulation=vector", "solver.formulation=scalar"}) {
+    SCOPED_TRACE(formulation);
+    const std::vector<std::string> settings = {formulation, "solver.order=2"};
+    const fe::Machine machine =
+        written(mesh,
+                tables + winding("stator", loop(21.5, 50)) + winding("early", loop(18, 20)) +
+                    winding("late", loop(18, 37.3)),
+                settings)
+            .build();
+    const Linearization turned = solve(machine, 17.3, {1, 1, 0});
+    const Linearization drawn = solve(machine, 0, {1, 0, 1});
+    EXPECT_NEAR(turned.tangent_inductance(0, 1) / drawn.tangent_inductance(0, 2), 1, 0.02);
+    EXPECT_GT(turned.torque, 0);  // towards the stator's loop
+    const double slope =
+        (solve(machine, 17.31, {1, 1, 0}).flux[0] - solve(machine, 17.29, {1, 1, 0}).flux[0]) /
+        (0.02 * degree);
+    EXPECT_NEAR(turned.flux_per_radian[0] / slope, 1, 1e-3);
+    EXPECT_THAT(written(mesh, tables + winding("a", loop(20, 50)), settings).refused(),
+                HasSubstr("crosses the sliding surface"));
+  }
+}
+
+TEST(PathCoil, MayNotCrossSidesWhoseMeshesDiffer) {
+  const fe::Mesh mesh = script_mesh(R"(Cylinder(1) = {0, 0, -9, 0, 0, 18, 30, Pi / 2};
+    Physical Volume("Air") = {1}; MeshSize{:} = 12; MeshSize{ Point In BoundingBox{29, -1, -10, 31, 1, 10} } = 5;)");
+  EXPECT_THAT(written(mesh, all_air + "[symmetry]\nsectors = 4\nkind = \"periodic\"\n" +
+                                winding("a", brooks_ring))
+                  .refused(),
+              AllOf(HasSubstr("m.toml:12: this coil crosses the sector's sides at ("),
+                    HasSubstr("do not match")));
 }
 
 // Air feels no force from the wires beside it. The difference leaves out each ring's own field,

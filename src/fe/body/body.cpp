@@ -63,12 +63,15 @@ std::vector<Winding> build_windings(const MachineSpec& spec, const Domain& domai
   return windings;
 }
 
-/// Those that carry a winding's current, ascending.
-std::vector<int> coil_tets(const std::vector<Winding>& windings) {
+/// Those that are no air for the torque, ascending. A free interface shears no elements, so a
+/// path's wires may pass through those beside it.
+std::vector<int> coil_tets(const Domain& domain, const std::vector<Winding>& windings) {
   std::vector<int> tets;
   for (const Winding& winding : windings) {
-    for (const Coil& coil : winding.coils)
+    for (const Coil& coil : winding.coils) {
+      if (!coil.bundles.empty() && !domain.sheets().empty()) continue;
       tets.insert(tets.end(), coil.current.tets.begin(), coil.current.tets.end());
+    }
   }
   std::ranges::sort(tets);
   return tets;
@@ -95,7 +98,7 @@ Body::Body(Mesh mesh, MachineSpec described)
                                  spec.network.materials())),
       rotor(find_rotor(domain, spec.rotor.regions, spec.emf == EmfMethod::finite_difference)),
       windings(build_windings(spec, domain, rotor)),
-      torque(rotor_torque(domain, rotor, materials, coil_tets(windings),
+      torque(rotor_torque(domain, rotor, materials, coil_tets(domain, windings),
                           rotor.exists() ? spec.rotor.regions[0].place : Place{})) {}
 
 Vec3 Body::remanence(int element) const {
