@@ -75,7 +75,7 @@ TEST_F(Config, AMachinesNumbersFollowTheParametersOfItsMesh) {
   std::string text =
       replaced(machine_text, "[materials.steel]",
                "parameters = { bore = 40, slot = \"bore + 6\", other = 1 }\n[materials.steel]");
-  text = replaced(text, "[18.5, 46, 0]", R"(["slot * cos(pi / 3)", "slot", 0])");
+  text = replaced(text, "[18.5, 46, 0]", R"t(["slot * cos(pi / 3)", "slot", 0])t");
   const io::MachineFile drawn = read_machine(text);
   const io::MachineFile larger = read_machine(text, {"mesh.parameters.bore=54"});
   EXPECT_TRUE(drawn.spec.windings[0].coils[0].at.isApprox(fe::Vec3(0.023, 0.046, 0)));
