@@ -14,7 +14,7 @@ void define_new_command(Command command) {
   };
   const auto arguments = std::make_shared<Arguments>();
   command.required("EXAMPLE", arguments->example, "NAME",
-                   "claw-pole, srm, transformer, team7, team13, team20 or team24");
+                   "claw-pole, pm-motor, srm, transformer, team7, team13, team20 or team24");
   command.required("DIR", arguments->folder, "DIR", "Where the copy goes; no file is replaced");
   command.action([arguments] {
     std::cout << fmt::format("Copied {} to {}. In that folder, try:\n  fluxlink {}\n",

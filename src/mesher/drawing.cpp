@@ -4,6 +4,7 @@
 #include <gmsh.h>
 
 #include <algorithm>
+#include <optional>
 
 #include "core/text.hpp"
 
@@ -13,8 +14,10 @@ namespace {
 namespace model = gmsh::model;
 
 void scale(fe::CadJob& job, double factor) {
-  for (fe::CadJob::Part& part : job.parts) {
-    for (Vec3& point : part.at) point *= factor;
+  for (auto* parts : {&job.parts, &job.bodies}) {
+    for (fe::CadJob::Part& part : *parts) {
+      for (Vec3& point : part.at) point *= factor;
+    }
   }
   for (fe::CadJob::Plane& plane : job.planes) plane.offset *= factor;
   for (fe::CadJob::Wire& wire : job.wires) {
@@ -67,6 +70,35 @@ std::set<std::string> names_of(const Entity& solid, const std::vector<fe::GroupN
     add_if_used(std::to_string(group));
   }
   return names;
+}
+
+/// A body is the solid that has all its corners, and the fewest others. One that an assembly has
+/// moved is not found, and has its part's name.
+void name_bodies(Drawing& drawing) {
+  if (drawing.job.bodies.empty()) return;
+  std::vector<std::vector<Vec3>> corners;
+  for (const Solid& solid : drawing.solids) {
+    corners.emplace_back();
+    for (const Entity& corner : bounding({solid.shape}, 0))
+      corners.back().push_back(position_of(corner));
+  }
+  std::vector<bool> taken(corners.size());
+  for (const fe::CadJob::Part& body : drawing.job.bodies) {
+    std::optional<std::size_t> best;
+    for (std::size_t k = 0; k < corners.size() && !body.at.empty(); ++k) {
+      const auto is_corner = [&](const Vec3& point) {
+        return std::ranges::any_of(corners[k], [&](const Vec3& corner) {
+          return (corner - point).norm() < drawing.tolerance();
+        });
+      };
+      if (!taken[k] && (!best || corners[k].size() < corners[*best].size()) &&
+          std::ranges::all_of(body.at, is_corner))
+        best = k;
+    }
+    if (!best || is_stand_in(body.name.text)) continue;
+    taken[*best] = true;
+    drawing.solids[*best].names.insert(body.name.text);
+  }
 }
 
 void name_parts(Drawing& drawing) {
@@ -160,10 +192,17 @@ std::string Drawing::describe(double length) const {
                      job.unit.name);
 }
 
-std::string Drawing::describe(const Solid& solid) const {
+std::vector<std::string> Drawing::listed_names(const Solid& solid) const {
+  std::vector<std::string> listed;
   for (const fe::GroupName& name : names_in(job)) {
-    if (solid.names.contains(name.text)) return quote(name.text);
+    if (solid.names.contains(name.text)) listed.push_back(name.text);
   }
+  return listed;
+}
+
+std::string Drawing::describe(const Solid& solid) const {
+  if (const std::vector<std::string> listed = listed_names(solid); !listed.empty())
+    return quote(listed[0]);
   if (!solid.names.empty()) return quote(*solid.names.begin());
   return "the solid at " + describe(point_inside(solid.shape));
 }
@@ -188,6 +227,7 @@ Drawing read_drawing(fe::CadJob job, double per_metre) {
   set_model_size(drawing.size);
   const std::vector<fe::GroupName> used = names_in(drawing.job);
   for (const Entity& shape : shapes) drawing.solids.push_back({shape, names_of(shape, used)});
+  name_bodies(drawing);
   name_parts(drawing);
   check_names(drawing);
   return drawing;

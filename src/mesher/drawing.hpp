@@ -29,6 +29,9 @@ struct Drawing {
     return solid.is_among(job.air) && !solid.is_among(job.filled);
   }
 
+  /// Those of its names that the machine file uses.
+  [[nodiscard]] std::vector<std::string> listed_names(const Solid& solid) const;
+
   /// For messages, in the machine file's unit.
   [[nodiscard]] std::string describe(const Vec3& point) const;
   [[nodiscard]] std::string describe(double length) const;

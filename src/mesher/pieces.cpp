@@ -189,7 +189,7 @@ std::map<Entity, std::vector<int>> mesh_pieces(const Zone& zone, const Entities&
 
 void check_overlap(const Drawing& drawing, const Solid& first, const Solid& second,
                    const Vec3& at) {
-  if (first.names == second.names) return;
+  if (drawing.listed_names(first) == drawing.listed_names(second)) return;
   throw InputError(
       {drawing.job.file},
       fmt::format("{} and {} overlap around {}; cut one out of the other, or move them "

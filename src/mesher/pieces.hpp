@@ -20,7 +20,7 @@ Pieces cut_into_pieces(const Zone& zone, const Entities& shapes);
 std::map<Entity, std::vector<int>> mesh_pieces(const Zone& zone, const Entities& pieces,
                                                const SizeField& sizes, std::vector<Vec3>& nodes);
 
-/// Solids of the same names may overlap, and no others.
+/// Solids that the machine file knows by the same names may overlap, and no others.
 void check_overlap(const Drawing& drawing, const Solid& first, const Solid& second, const Vec3& at);
 
 }  // namespace fluxlink::mesher

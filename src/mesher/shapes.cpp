@@ -109,7 +109,7 @@ Entities bounding(Entities entities, int dimension) {
     model::getBoundary(entities, lower, false, false, false);
     for (Entity& entity : lower) entity.second = std::abs(entity.second);
     std::ranges::sort(lower);
-    lower.erase(std::ranges::unique(lower).begin(), lower.end());
+    lower.erase(std::unique(lower.begin(), lower.end()), lower.end());
     entities = std::move(lower);
   }
   return entities;
@@ -122,6 +122,12 @@ Mass mass_of(const Entity& entity) {
                        mass.centre.z());
   mass.amount = std::abs(mass.amount);
   return mass;
+}
+
+Vec3 position_of(const Entity& point) {
+  std::vector<double> coordinates;
+  model::getValue(0, point.second, {}, coordinates);
+  return as_points(coordinates).at(0);
 }
 
 const std::vector<Vec3>& points_of_curve(int tag) {
@@ -183,11 +189,14 @@ bool holds_the_axis(const Entity& face) {
 }
 
 Entities common_part(const Entity& entity, const Entities& tools) {
-  Entities made;  // which lacks a shape that is left whole
-  std::vector<Entities> pieces;
-  occ::intersect({entity}, tools, made, pieces, -1, false, false);
-  if (pieces.empty()) throw GmshError{"a solid cannot be cut"};
-  return pieces[0];
+  // If the object is kept, Gmsh's versions differ in what they say of one that is wholly in or out.
+  Entities copy;
+  occ::copy({entity}, copy);
+  Entities pieces;
+  std::vector<Entities> unused;
+  occ::intersect(copy, tools, pieces, unused, -1, true, false);
+  std::erase_if(pieces, [&](const Entity& piece) { return piece.first != entity.first; });
+  return pieces;
 }
 
 bool holds_point(const Entity& solid, const Vec3& point) {
@@ -215,6 +224,7 @@ Entities moved_copy(const Entities& entities, const Eigen::Isometry3d& motion) {
 
 Entity revolve(const std::vector<Vec2>& outline, double from_angle, double angle) {
   std::vector<int> corners;
+  corners.reserve(outline.size());
   for (const Vec2& at : outline) {
     corners.push_back(
         occ::addPoint(at.x() * std::cos(from_angle), at.x() * std::sin(from_angle), at.y()));

@@ -39,6 +39,7 @@ struct Mass {
 };
 Mass mass_of(const Entity& entity);
 
+Vec3 position_of(const Entity& point);
 /// Points along a curve from end to end, a few hundred of them on a circle around the whole model.
 const std::vector<Vec3>& points_of_curve(int tag);
 /// Those of all their curves, and more inside faces that bulge beyond their edges.

@@ -43,8 +43,11 @@ class MshText {
     std::ofstream out(file);
     out << fmt::format("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n{}\n",
                        groups_.size());
-    for (const auto& [group, number] : groups_)
-      out << fmt::format("{} {} \"{}\"\n", group.first, number, group.second);
+    for (const auto& [group, number] : groups_) {
+      std::string name = group.second;
+      std::ranges::replace(name, '"', '\'');
+      out << fmt::format("{} {} \"{}\"\n", group.first, number, name);
+    }
     out << fmt::format("$EndPhysicalNames\n$Nodes\n{}\n", node_count_) << nodes_
         << fmt::format("$EndNodes\n$Elements\n{}\n", element_count_) << elements_
         << "$EndElements\n";

@@ -33,7 +33,9 @@ std::vector<fe::CadJob::Part> read_parts(Table& root, double metres) {
 
 void read_sizes(Table& mesh, double metres, fe::CadJob& job) {
   if (mesh.has("refine")) job.refine = mesh.number("refine", Sign::positive);
-  if (job.refine < 0.1 || job.refine > 20) throw mesh.error("refine", "must be from 0.1 to 20");
+  if (job.refine < fe::least_refine || job.refine > fe::most_refine)
+    throw mesh.error("refine",
+                     fmt::format("must be from {} to {}", fe::least_refine, fe::most_refine));
   if (mesh.has("gap_size")) job.gap_size = mesh.number("gap_size", Sign::positive) * metres;
   if (!mesh.has("air")) return;
   job.air_reach = mesh.is_list("air") ? mesh.numbers("air", 2) : mesh.numbers("air");

@@ -46,6 +46,21 @@ TEST_F(CadFile, PartsAreFoundByTheirLabels) {
                     HasSubstr("at (14.5, 5, 5) mm, has no material")));
 }
 
+TEST_F(CadFile, BodiesWithinAPartAreFoundByTheirNames) {
+  // The pocket has every corner of the block in it.
+  std::string text =
+      read_text(draw("Box(3) = {0, 0, 0, 10, 10, 10}; Box(2) = {2, 2, 0, 3, 3, 10};"
+                     "BooleanDifference(1) = { Volume{3}; Delete; }{ Volume{2}; };",
+                     "solids.step"));
+  for (const std::string name : {R"(K\X2\00F6\X0\rper #1)", R"(Owner''s \X\E4)"})
+    text = replaced(text, "MANIFOLD_SOLID_BREP(''", "MANIFOLD_SOLID_BREP('" + name + "'");
+  file = folder.write("bodies.step", text);
+  const fe::Mesh mesh =
+      read("refine = 0.3\n[regions]\n'Körper #1' = 'iron'\n\"Owner's ä\" = 'magnet'").mesh;
+  EXPECT_NEAR(cubic_millimetres(mesh, "Körper #1"), 910, 1e-6);
+  EXPECT_NEAR(cubic_millimetres(mesh, "Owner's ä"), 90, 1e-6);
+}
+
 TEST_F(CadFile, AScriptOfSeparateSolidsGetsAirAndOneWithItsOwnAirDoesNot) {
   const std::string groups =
       "Physical Volume(\"Core\") = {1}; Physical Volume(\"Plates\") = {2, 3};\n";
@@ -117,9 +132,9 @@ TEST_F(CadFile, WhatIsNoWholeFileOfSolidsIsRefused) {
 
 TEST_F(CadFile, ADamagedFileIsReadOrRefused) {
   const std::string cube = "Box(1) = {0, 0, 0, 10, 10, 10};";
-  const std::string step = read_text(draw(cube, "solids.step"));
+  const std::string step = replaced(read_text(draw(cube, "solids.step")), "BREP(''", "BREP('Cube'");
   expect_no_other_failure(step, "a.step", 200, [](const std::string& bytes) {
-    fe::clean_step(bytes, "a.step", {"mm", 1e-3}, {"a.step"});
+    fe::named_bodies(fe::clean_step(bytes, "a.step", {"mm", 1e-3}, {"a.step"}), {});
   });
   expect_no_other_failure(read_text(draw(cube, "solids.brep")), "a.brep", 2000,
                           [](const std::string& bytes) { fe::clean_brep(bytes, "a.brep"); });

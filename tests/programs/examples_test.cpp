@@ -35,7 +35,7 @@ TEST(NewExample, EveryCopyRunsTheCommandThatIsSuggested) {
     EXPECT_EQ(outcome.status, 0) << example << outcome.err;
     ++copies;
   }
-  EXPECT_EQ(copies, 7);
+  EXPECT_EQ(copies, 8);
 }
 
 struct ShippedCase {
@@ -58,6 +58,7 @@ const std::vector<ShippedCase> shipped = {
     {"claw-pole/load-dump", "i(field)", {"run.stop_time=0.002"}},
     {"claw-pole/load-step", "i(a)", {"run.periods=0.5"}},
     {"claw-pole/mosfets", "i(vbat)", {"run.periods=0.25"}},
+    {"pm-motor/case", "i(a)", {"run.periods=0.1"}},
     {"srm/start-up",
      "i(c)",
      {"run.stop_time=0.003", "motion.start_angle=6"},

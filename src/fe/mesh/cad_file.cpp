@@ -4,59 +4,18 @@
 
 #include <algorithm>
 #include <cctype>
-#include <map>
 #include <set>
+#include <unordered_set>
 
 #include "core/text.hpp"
+#include "fe/mesh/step_statements.hpp"
 
 namespace fluxlink::fe {
 namespace {
 
-/// The statements of a STEP file that are about units or other files, in lower case, with no
-/// comments and no spaces outside of strings.
-struct Statements {
-  explicit Statements(std::string_view text) {
-    std::string statement;
-    bool in_string = false;
-    for (std::size_t at = 0; at < text.size() && !ended; ++at) {
-      const char letter = text[at];
-      if (letter == '\'') in_string = !in_string;
-      if (!in_string && text.substr(at, 2) == "/*") {
-        at = std::min(text.find("*/", at + 2), text.size()) + 1;
-      } else if (!in_string && letter == ';') {
-        keep(lower(statement));
-        statement.clear();
-        end = at + 1;
-      } else if (in_string ? letter != '\n'
-                           : std::isspace(static_cast<unsigned char>(letter)) == 0) {
-        statement += letter;
-      }
-    }
-  }
-
-  void keep(const std::string& statement) {
-    ended = statement == "end-iso-10303-21";
-    if (statement.find("_unit") != std::string::npos ||
-        statement.find("=document_file(") != std::string::npos)
-      by_number[statement.substr(0, statement.find('='))] = statement;
-  }
-
-  std::map<std::string, std::string> by_number;  ///< such as "#80"
-  bool ended = false;
-  std::size_t end = 0;
-};
-
-/// What lies between `open` and the next `close`; empty if there is no such thing.
-std::string_view between(std::string_view text, std::string_view open, char close) {
-  const std::size_t start = text.find(open);
-  if (start == std::string_view::npos) return {};
-  text.remove_prefix(start + open.size());
-  return text.substr(0, text.find(close));
-}
-
 /// As a machine file calls it, or else as the STEP file does.
 std::string name_of_unit(std::string_view statement) {
-  std::string name(between(statement, "conversion_based_unit('", '\''));
+  std::string name = lower(between(statement, "conversion_based_unit('", '\''));
   if (name.empty()) {
     name = between(statement, "si_unit(", ')');
     std::erase_if(
@@ -75,18 +34,39 @@ std::string name_of_unit(std::string_view statement) {
 }
 
 /// Those that shapes are given in; an inch, say, is defined by a further one.
-std::set<std::string> length_units(const Statements& statements) {
+std::set<std::string> length_units(const StepStatements& statements) {
   std::set<std::string> units;
   for (const auto& [number, statement] : statements.by_number) {
-    const std::string_view assigned = between(statement, "global_unit_assigned_context((", ')');
-    for (const std::string_view reference : split(assigned, ',')) {
-      const auto unit = statements.by_number.find(std::string(reference));
-      if (unit != statements.by_number.end() &&
-          unit->second.find("length_unit") != std::string::npos)
-        units.insert(name_of_unit(unit->second));
+    for (const long unit :
+         references_in(between(statement, "global_unit_assigned_context((", ')'))) {
+      if (statements.at(unit).find("length_unit") != std::string_view::npos)
+        units.insert(name_of_unit(statements.at(unit)));
     }
   }
   return units;
+}
+
+/// In the file's unit.
+std::vector<Vec3> corners_of(const StepStatements& statements, long body) {
+  std::vector<Vec3> corners;
+  std::unordered_set<long> seen = {body};
+  for (std::vector<long> left = {body}; !left.empty();) {
+    const std::string_view statement = statements.at(left.back());
+    left.pop_back();
+    for (const long next : references_in(statement)) {
+      if (statement.starts_with("vertex_point(")) {
+        const std::string_view point = statements.at(next);
+        const auto numbers = split(between(point.substr(point.rfind('\'') + 1), "(", ')'), ',');
+        if (numbers.size() != 3) continue;
+        corners.emplace_back(parse_number(numbers[0]).value_or(0),
+                             parse_number(numbers[1]).value_or(0),
+                             parse_number(numbers[2]).value_or(0));
+      } else if (seen.insert(next).second) {
+        left.push_back(next);
+      }
+    }
+  }
+  return corners;
 }
 
 void check_unit(const std::set<std::string>& units, const std::string& file, const LengthUnit& unit,
@@ -125,12 +105,12 @@ std::string clean_step(std::string_view bytes, const std::string& file, const Le
                      "this is no STEP file, which starts with ISO-10303-21; unpack it, or export "
                      "it again as plain STEP");
   const std::string_view text = std::string_view(decoded).substr(start);
-  const Statements statements(text);
-  if (!statements.ended)
+  const StepStatements statements(text);
+  if (statements.end == 0)
     throw InputError(
         {file}, "the file is cut short, or a quote in it is not closed; copy or export it again");
-  for (const auto& [number, statement] : statements.by_number) {
-    const std::string_view other = between(statement, "=document_file('", '\'');
+  for (const long number : statements.numbers) {
+    const std::string_view other = between(statements.at(number), "document_file('", '\'');
     if (kind_of_mesh_file(other) != MeshFileKind::step) continue;
     throw InputError(
         {file}, fmt::format("it keeps a part in another file, {}; export the assembly as one file",
@@ -138,6 +118,22 @@ std::string clean_step(std::string_view bytes, const std::string& file, const Le
   }
   check_unit(length_units(statements), file, unit, unit_place);
   return std::string(text.substr(0, statements.end)) + '\n';
+}
+
+std::vector<CadJob::Part> named_bodies(std::string_view text, const LengthUnit& unit) {
+  const StepStatements statements(text);
+  std::vector<CadJob::Part> bodies;
+  for (const long number : statements.numbers) {
+    const std::string_view statement = statements.at(number);
+    if (!statement.starts_with("manifold_solid_brep(") &&
+        !statement.starts_with("brep_with_voids("))
+      continue;
+    const std::string name(trim(first_string(statement)));
+    if (name.empty() || name == "NONE") continue;
+    bodies.push_back({{name}, corners_of(statements, number)});
+    for (Vec3& corner : bodies.back().at) corner *= unit.metres;
+  }
+  return bodies;
 }
 
 std::string clean_brep(std::string_view bytes, const std::string& file) {

@@ -17,10 +17,10 @@ class JobText {
 
   void pass(CadJob& job) {
     if (with_places_) pass(job.file);
-    all(job.unit.name, job.unit.metres, job.only_solids, job.parts, job.filled, job.air, job.coils,
-        job.axial_coils, job.conductors, job.rotor, job.surfaces, job.wires, job.regions_place,
-        job.sectors, job.mirrored, job.symmetry_place, job.planes, job.refine, job.gap_size,
-        job.air_reach);
+    all(job.unit.name, job.unit.metres, job.only_solids, job.parts, job.bodies, job.filled, job.air,
+        job.coils, job.axial_coils, job.conductors, job.rotor, job.surfaces, job.wires,
+        job.regions_place, job.sectors, job.mirrored, job.symmetry_place, job.planes, job.refine,
+        job.gap_size, job.air_reach);
   }
 
  private:

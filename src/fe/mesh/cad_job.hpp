@@ -37,6 +37,7 @@ struct CadJob {
   bool only_solids = false;
 
   std::vector<Part> parts;
+  std::vector<Part> bodies;            ///< that the file names; these points are their corners
   std::vector<GroupName> filled;       ///< with a material other than air, or a coil
   std::vector<GroupName> air;          ///< the added air takes their place
   std::vector<GroupName> coils;        ///< that must lie in the sector

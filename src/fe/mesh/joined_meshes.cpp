@@ -44,7 +44,8 @@ std::vector<Group> join_groups(const std::vector<Mesh>& meshes, Groups kind,
   }
   for (Group& group : joined) {
     std::ranges::sort(group.elements);
-    group.elements.erase(std::ranges::unique(group.elements).begin(), group.elements.end());
+    group.elements.erase(std::unique(group.elements.begin(), group.elements.end()),
+                         group.elements.end());
   }
   return joined;
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <utility>
 
 #include "core/files.hpp"
 #include "core/system.hpp"
@@ -19,7 +20,7 @@ namespace fs = std::filesystem;
 namespace {
 
 /// Raise it when the mesher comes to make another mesh of the same solids.
-constexpr int solids_mesher_version = 1;
+constexpr int solids_mesher_version = 2;
 
 void check_parameter_names(const MeshSource& source, const ScriptInputs& inputs) {
   for (const GeoParameter& parameter : source.parameters) {
@@ -137,16 +138,27 @@ void refuse_parameters(const MeshSource& source, std::string_view kind) {
                   source.file.string(), kind));
 }
 
-Mesh mesh_cad_file(const MeshSource& source, const Warn& warn) {
-  refuse_parameters(source, "a CAD file, which mesh.refine makes finer");
-  const CadJob& job = source.job.value();
+Mesh mesh_cad_file(MeshSource source, const Warn& warn) {
+  CadJob job = source.job.value();
+  // It has the one constant that the examples' scripts all have.
+  for (GeoParameter& parameter : source.parameters) {
+    if (parameter.name != "refine" || std::exchange(parameter.in_formula, true)) continue;
+    job.refine *= parameter.value;
+    if (job.refine < least_refine || job.refine > most_refine)
+      throw InputError(parameter.place,
+                       fmt::format("refine must be from {} to {}", least_refine, most_refine));
+  }
+  refuse_parameters(source, "a CAD file");
   const std::string bytes = read_bytes(source.file, max_cad_bytes, source.place);
-  const std::string text = kind_of_mesh_file(source.file) == MeshFileKind::step
-                               ? clean_step(bytes, job.file, source.unit, source.unit_place)
-                               : clean_brep(bytes, job.file);
-  return make_mesh(
-      source, cache_key(text, &job),
-      [&](int attempt) { return run_gmsh_on_solids(text, job, attempt); }, warn);
+  const bool step = kind_of_mesh_file(source.file) == MeshFileKind::step;
+  const std::string text = step ? clean_step(bytes, job.file, source.unit, source.unit_place)
+                                : clean_brep(bytes, job.file);
+  const auto attempt = [&](int number) {
+    CadJob with_bodies = job;
+    if (step) with_bodies.bodies = named_bodies(text, source.unit);
+    return run_gmsh_on_solids(text, with_bodies, number);
+  };
+  return make_mesh(source, cache_key(text, &job), attempt, warn);
 }
 
 /// Less the air that we have added.
