@@ -22,6 +22,7 @@ class Programs : public testing::Test {
 
   const std::string machine = source_file("examples/claw-pole/machine.toml");
   const std::string alternator = source_file("examples/claw-pole/case.toml");
+  const std::string lock_step = source_file("tests/data/lock-step-alternator/");
   const std::vector<std::string> serve = {"fe-server",   machine, "--listen",
                                           "127.0.0.1:0", "--set", coarse};
   Scratch folder;
@@ -114,7 +115,9 @@ TEST_F(Programs, BadInputIsStatus2AndLeavesEarlierResults) {
                                           folder.file("out")};
   const std::pair<std::vector<std::string>, std::string> mistakes[] = {
       {{"--set", "circuit.netlist=" + netlist}, "n.cir:2: R1: the resistance is missing"},
-      {{"--set", "machine.mesh={file='" + mesh + "',unit='m'}"}, "m.msh:6: expected a number"},
+      {{"--set", "machine.mesh={file='" + mesh + "',unit='m'}", "--model",
+        lock_step + "machine.toml"},
+       "m.msh:6: expected a number"},
       {{"--set", "machine." + coarse, "--set", "windings.d.current=1"}, "no winding \"d\""},
       {{"--set", "motion.speed=1"}, "unknown key"},
       {{"--set", "output.field_times=[2, 1]"}, "seconds that rise"},
@@ -133,7 +136,8 @@ TEST_F(Programs, BadInputIsStatus2AndLeavesEarlierResults) {
 }
 
 TEST_F(Programs, CheckSaysWhatItUnderstood) {
-  const Outcome outcome = run({"fluxlink", "check", alternator, "--set", "machine." + coarse});
+  const Outcome outcome =
+      run({"fluxlink", "check", lock_step + "case.toml", "--set", "machine." + coarse});
   ASSERT_EQ(outcome.status, 0) << outcome.err;
   EXPECT_THAT(
       outcome.out,

@@ -21,7 +21,7 @@ class Sigterm : public testing::Test {
         std::chrono::duration<double>(std::uniform_real_distribution(0.0, seconds)(random)));
   }
 
-  const std::string alternator = source_file("examples/claw-pole/case.toml");
+  const std::string alternator = source_file("tests/data/lock-step-alternator/case.toml");
   const std::string coarse = "mesh.parameters.refine=0.4";
   std::mt19937 random{14};
   Scratch folder;
@@ -56,8 +56,8 @@ TEST_F(Sigterm, EndsARunWithACheckpointThatItGoesOnFrom) {
 TEST_F(Sigterm, EndsAServerThatIsSolving) {
   for (int moment = 0; moment < moments; ++moment) {
     const std::string ior = folder.file("field.ior");
-    Server server({"fe-server", source_file("examples/claw-pole/machine.toml"), "--set", coarse,
-                   "--listen", "127.0.0.1:0", "--ior-file", ior});
+    Server server({"fe-server", source_file("tests/data/lock-step-alternator/machine.toml"),
+                   "--set", coarse, "--listen", "127.0.0.1:0", "--ior-file", ior});
     Process client({"circuit-client", alternator, "--server", server.address(), "--retry", "0",
                     "--out", folder.file(std::to_string(moment))});
     wait_up_to(0.3);

@@ -10,7 +10,7 @@ namespace {
 
 using nlohmann::json;
 
-const std::string alternator = source_file("examples/claw-pole/case.toml");
+const std::string alternator = source_file("tests/data/lock-step-alternator/case.toml");
 const Command coarse_and_steady = {"--set", "machine.mesh.parameters.refine=0.4", "--set",
                                    "run.until=steady"};
 
@@ -34,8 +34,8 @@ TEST(SteadyAlternator, IsWhereSteppingEndsInOneProcessOrTwo) {
   EXPECT_NEAR(charge_of(folder.file("direct")) / charge_of(folder.file("stepped")), 1, 2e-3);
   EXPECT_EQ(summary_in(folder.file("direct"))["warnings"], json::array());
 
-  const Server server({"fe-server", source_file("examples/claw-pole/machine.toml"), "--set",
-                       "mesh.parameters.refine=0.4", "--listen", "127.0.0.1:0"});
+  const Server server({"fe-server", source_file("tests/data/lock-step-alternator/machine.toml"),
+                       "--set", "mesh.parameters.refine=0.4", "--listen", "127.0.0.1:0"});
   ASSERT_EQ(run({"circuit-client", alternator, "--server", server.address(), "--set",
                  "run.until=steady", "--out", folder.file("remote")})
                 .status,
