@@ -41,9 +41,9 @@ std::vector<Number> appended_array(const std::string& vtu, const std::string& na
 TEST(TimeSeries, ShowsTheWholeMachineWithItsRotorTurning) {
   const Scratch folder;
   const Outcome outcome =
-      run({"fluxlink", "run", source_file("examples/claw-pole/case.toml"), "--out", folder.path(),
-           "--set", "machine.mesh.parameters.refine=0.4", "--set", "run.periods=0.25", "--set",
-           "output.frames=3"});
+      run({"fluxlink", "run", source_file("tests/data/lock-step-alternator/case.toml"), "--out",
+           folder.path(), "--set", "machine.mesh.parameters.refine=0.4", "--set",
+           "run.periods=0.25", "--set", "output.frames=3"});
   ASSERT_EQ(outcome.status, 0) << outcome.err;
   EXPECT_THAT(read_text(folder.file("frames.pvd")),
               testing::ContainsRegex("timestep=\"0.000555[0-9]*\" file=\"frame-3.vtu\""));
