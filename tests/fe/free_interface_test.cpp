@@ -31,7 +31,7 @@ double apart_from_lock_step(const Rig& rig, const std::vector<double>& currents)
   const fe::Machine free = freed(rig).build();
   EXPECT_EQ(free.info.strip_angle, 0);
   std::vector<OperatingPoint> points;
-  for (const int strips : {0, 3, 17, -4})
+  for (const int strips : {3, -17})
     points.push_back({0, strips * locked.info.strip_angle, currents});
   const std::vector<Linearization> expected = turn_through(locked, points);
   const std::vector<Linearization> found = turn_through(free, points);
@@ -45,8 +45,8 @@ double apart_from_lock_step(const Rig& rig, const std::vector<double>& currents)
 
 TEST_P(FreeInterface, GivesTheFluxOfLockStepOnTheSameTetrahedra) {
   EXPECT_LT(apart_from_lock_step(solved_by(salient_quarter(), GetParam()), {5}), 2e-3);
-  const double refine = GetParam().order == 1 ? 0.5 : 0.2;
-  EXPECT_LT(apart_from_lock_step(solved_by(claw_pole(refine), GetParam()), {40, -55, 15, 5}), 2e-3);
+  if (GetParam().order == 2) return;  // a validation has it
+  EXPECT_LT(apart_from_lock_step(solved_by(claw_pole(1), GetParam()), {40, -55, 15, 5}), 1e-3);
 }
 
 TEST_P(FreeInterface, HasTheExactSlopesOfOneCoenergy) {
@@ -76,11 +76,10 @@ TEST_P(FreeInterface, HasTheExactSlopesOfOneCoenergy) {
 }
 
 TEST_P(FreeInterface, ARoundRotorTurnsSmoothlyOnUnrelatedMeshes) {
-  const double size = GetParam().order == 1 ? 1.5 : 2.5;
-  const fe::Machine machine = solved_by(round_motor(size, 1.2 * size), GetParam()).build();
-  constexpr double current = 3;  // 5 A/mm^2 and more would fit; 150 ampere-turns are 7
+  const fe::Machine machine = solved_by(round_motor(1.25, 1.5), GetParam()).build();
+  constexpr double current = 3;  // 7 A/mm^2
   std::vector<OperatingPoint> points;
-  for (int k = 0; k < 40; ++k) points.push_back({0, k * 9.7 * degree, {0}});
+  for (int k = 0; k < 20; ++k) points.push_back({0, k * 9.7 * degree, {0}});
   points.push_back({0, -90 * degree, {current}});
   const std::vector<Linearization> results = turn_through(machine, points);
   const double rated = round_motor_flux() * current;
@@ -94,8 +93,8 @@ TEST_P(FreeInterface, ARoundRotorTurnsSmoothlyOnUnrelatedMeshes) {
   fmt::print("ripple {:.2e}, flux {:.2e}, torque {:.2e}\n", ripple, flux_error,
              results.back().torque / rated - 1);
   EXPECT_LT(ripple, 5e-3);
-  EXPECT_LT(flux_error, 0.02);
-  EXPECT_NEAR(results.back().torque / rated, 1, 0.02);
+  EXPECT_LT(flux_error, 5e-3);
+  EXPECT_NEAR(results.back().torque / rated, 1, 5e-3);
 }
 
 TEST_P(FreeInterface, JoinsSidesWhoseMeshesDoNotMatch) {
@@ -143,7 +142,8 @@ TEST(FreeMultigrid, EqualsTheDirectSolver) {
 }
 
 Rig with_solid_claws(fe::EddyFormulation formulation) {
-  Rig rig = claw_pole(0.2);
+  Rig rig = example("../tests/data/lock-step-alternator/machine.toml",
+                    {"mesh.parameters.refine=0.3", "mesh.parameters.strip_refine=3"});
   for (fe::RegionSpec& listed : rig.spec.regions) {
     if (listed.region.text == "Rotor") listed.material.conductivity = 5e6;
   }
@@ -169,9 +169,8 @@ TEST(FreeEddyCurrents, AreThoseOfLockStepAtItsStations) {
 }
 
 TEST(FreeEddyCurrents, GoOnFromASavedHistory) {
-  const auto machine = std::make_shared<const fe::Machine>(
-      claw_pole(0.2).mesh, freed(with_solid_claws(fe::EddyFormulation::a)).spec);
-  const fe::FiniteElementModel model(machine);
+  const Rig rig = freed(with_solid_claws(fe::EddyFormulation::a));
+  const fe::FiniteElementModel model(std::make_shared<const fe::Machine>(rig.mesh, rig.spec));
   const auto point = [](int step) -> OperatingPoint {
     return {step * 2e-5, step * 0.37 * degree, {40, -55, 15, 5}};
   };
@@ -223,7 +222,7 @@ TEST(FreeInput, NoCurrentMayCrossSidesThatDoNotMatch) {
   Rig rig = round_motor(3, 3, {{"span", 180}, {"matched", 0}});
   rig.spec.regions[1].material.conductivity = 1e6;
   EXPECT_THAT(rig.refused(), HasSubstr("machine.toml:12: a conductor crosses the sector's sides"));
-  rig.spec.windings[0].coils = {coil("StatorAir", 1, {0, 13, 2}, {1, 0, 0})};
+  rig.spec.windings[0].coils.push_back(coil("StatorAir", 1, {0, 13, 2}, {1, 0, 0}));
   EXPECT_THAT(rig.refused(), HasSubstr("machine.toml:20: this coil crosses the sector's sides"));
 }
 

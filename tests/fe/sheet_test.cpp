@@ -81,8 +81,8 @@ TEST_P(SheetShape, PassesTheFieldOfRingCoils) {
           largest(expected.entries());
       const double mutual = field.tangent_inductance(0, 1) / expected(0, 1) - 1;
       fmt::print("{:.1e} {:.1e}  ", apart, mutual);
-      EXPECT_LT(apart, 0.01);
-      EXPECT_NEAR(mutual, 0, 0.01);
+      EXPECT_LT(apart, 2e-3);
+      EXPECT_NEAR(mutual, 0, 4e-3);
       EXPECT_NEAR(field.torque, 0, 1e-3 * field.energy);
     }
   }
@@ -116,9 +116,14 @@ TEST(UnrelatedMeshes, ConvergeToTheValueOfOneMeshAtTheElementsOrder) {
     const double coarse = mutual_of_rings(method, fine, true) / limit - 1;
     const double finer = mutual_of_rings(method, 2 * fine, true) / limit - 1;
     const double power = std::log2(std::abs(coarse / finer));
-    fmt::print("{:.2e}, {:.2e}: power {:.2f}; in one piece {:.2e}\n", coarse, finer, power,
-               mutual_of_rings(method, 2 * fine, false) / limit - 1);
-    EXPECT_GT(power, 1.8 * method.order) << method;
+    const auto in_one_piece = [&](int cells) {
+      return mutual_of_rings(method, cells, false) / limit - 1;
+    };
+    const double its_power = std::log2(std::abs(in_one_piece(fine) / in_one_piece(2 * fine)));
+    fmt::print("{:.2e}, {:.2e}: power {:.2f}, and in one piece {:.2f}\n", coarse, finer, power,
+               its_power);
+    EXPECT_NEAR(power / its_power, 1, 0.1) << method;
+    EXPECT_LT(std::abs(finer), method.order == 1 ? 3e-3 : 5e-5) << method;
   }
 }
 

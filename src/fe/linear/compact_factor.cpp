@@ -1,6 +1,7 @@
 #include "fe/linear/compact_factor.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "core/vectorized.hpp"
 
@@ -120,6 +121,18 @@ void with_panels(const float* entries, int width, int height, Eigen::MatrixXd& l
   if (width == 1) all_sides.template operator()<1>();
 }
 
+void gather(const Block& block, const Eigen::MatrixXd& x, Eigen::MatrixXd& local) {
+  for (Eigen::Index side = 0; side < x.cols(); ++side) {
+    for (int k = 0; k < block.height; ++k) local(k, side) = x(block.rows[k], side);
+  }
+}
+
+void scatter(const Block& block, int rows, const Eigen::MatrixXd& local, Eigen::MatrixXd& x) {
+  for (Eigen::Index side = 0; side < x.cols(); ++side) {
+    for (int k = 0; k < rows; ++k) x(block.rows[k], side) = local(k, side);
+  }
+}
+
 }  // namespace
 
 std::size_t CompactFactor::entries(const Supernodes& layout) {
@@ -151,6 +164,7 @@ CompactFactor::CompactFactor(const Supernodes& layout, const double* values)
       }
     }
   });
+  starts_.push_back(size_);
 }
 
 Eigen::MatrixXd CompactFactor::block(int node) const {
@@ -166,37 +180,31 @@ Eigen::MatrixXd CompactFactor::block(int node) const {
   return wide;
 }
 
-Eigen::MatrixXd CompactFactor::solve(const Eigen::Ref<const Eigen::MatrixXd>& right_sides) const {
-  const Eigen::Index sides = right_sides.cols();
-  Eigen::MatrixXd x = right_sides(layout_.order, Eigen::all);
-  Eigen::MatrixXd local(tallest_, sides);
-  const auto gather = [&](const Block& block) {
-    for (Eigen::Index side = 0; side < sides; ++side) {
-      for (int k = 0; k < block.height; ++k) local(k, side) = x(block.rows[k], side);
-    }
-  };
-  const auto scatter = [&](const Block& block, int rows) {
-    for (Eigen::Index side = 0; side < sides; ++side) {
-      for (int k = 0; k < rows; ++k) x(block.rows[k], side) = local(k, side);
-    }
-  };
-
+void CompactFactor::forward(Eigen::MatrixXd& x, std::span<const int> nodes) const {
+  Eigen::MatrixXd local(tallest_, x.cols());
   vectorized([&] {
-    const float* panel = values_.get();
-    for (int node = 0; node < count_of(layout_); ++node) {
+    for (const int node : nodes) {
       const Block block = block_of(layout_, node);
-      gather(block);
+      const float* panel = values_.get() + starts_[node];
+      gather(block, x, local);
       for (int first = 0; first < block.columns; first += panel_width) {
         const int width = std::min(panel_width, block.columns - first);
         with_panels(panel, width, block.height - first, local, first,
                     [](const auto& part) { part.substitute_down(); });
         panel += std::ptrdiff_t{width} * (block.height - first);
       }
-      scatter(block, block.height);
+      scatter(block, block.height, local, x);
     }
-    for (int node = count_of(layout_) - 1; node >= 0; --node) {
-      const Block block = block_of(layout_, node);
-      gather(block);
+  });
+}
+
+void CompactFactor::backward(Eigen::MatrixXd& x, std::span<const int> nodes) const {
+  Eigen::MatrixXd local(tallest_, x.cols());
+  vectorized([&] {
+    for (auto node = nodes.rbegin(); node != nodes.rend(); ++node) {
+      const Block block = block_of(layout_, *node);
+      const float* panel = values_.get() + starts_[*node + 1];
+      gather(block, x, local);
       for (int first = (block.columns - 1) / panel_width * panel_width; first >= 0;
            first -= panel_width) {
         const int width = std::min(panel_width, block.columns - first);
@@ -204,10 +212,18 @@ Eigen::MatrixXd CompactFactor::solve(const Eigen::Ref<const Eigen::MatrixXd>& ri
         with_panels(panel, width, block.height - first, local, first,
                     [](const auto& part) { part.substitute_up(); });
       }
-      scatter(block, block.columns);
+      scatter(block, block.columns, local, x);
     }
   });
-  Eigen::MatrixXd solution(x.rows(), sides);
+}
+
+Eigen::MatrixXd CompactFactor::solve(const Eigen::Ref<const Eigen::MatrixXd>& right_sides) const {
+  std::vector<int> nodes(count_of(layout_));
+  std::iota(nodes.begin(), nodes.end(), 0);
+  Eigen::MatrixXd x = right_sides(layout_.order, Eigen::all);
+  forward(x, nodes);
+  backward(x, nodes);
+  Eigen::MatrixXd solution(x.rows(), x.cols());
   solution(layout_.order, Eigen::all) = x;
   return solution;
 }

@@ -28,6 +28,11 @@ class CompactFactor {
 
   [[nodiscard]] Eigen::MatrixXd solve(const Eigen::Ref<const Eigen::MatrixXd>& right_sides) const;
 
+  /// L^-1 x and L'^-1 x, for rows in the factor's order. Only some supernodes take part, which
+  /// ascend and include all above them.
+  void forward(Eigen::MatrixXd& x, std::span<const int> nodes) const;
+  void backward(Eigen::MatrixXd& x, std::span<const int> nodes) const;
+
   [[nodiscard]] const Supernodes& layout() const { return layout_; }
   /// A supernode as it has been rounded. What lies above the diagonal is not set.
   [[nodiscard]] Eigen::MatrixXd block(int node) const;
@@ -41,7 +46,7 @@ class CompactFactor {
   // In panels of up to four columns, each from its first diagonal entry down. Diagonal entries are
   // inverted.
   std::unique_ptr<float[]> values_;
-  std::vector<std::size_t> starts_;  // by supernode
+  std::vector<std::size_t> starts_;  // by supernode, and past the last
 };
 
 }  // namespace fluxlink::fe

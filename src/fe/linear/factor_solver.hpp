@@ -14,6 +14,8 @@ class FactorSolver : public TangentSolver {
   using TangentSolver::TangentSolver;
 
  protected:
+  /// Of one pass over the factor with so many sides, against one with a single side.
+  static double pass_cost(Eigen::Index sides) { return 1 + 0.6 * static_cast<double>(sides - 1); }
   /// With a joint, the right sides' last rows must be 0, and the factor must meet the constraints.
   Eigen::MatrixXd solve_to(const Eigen::Ref<const Eigen::MatrixXd>& right_sides, double tolerance,
                            const Eigen::ArrayXd& floors) override;

@@ -17,7 +17,7 @@ class JoinedSolver : public FactorSolver {
   [[nodiscard]] std::size_t factor_bytes() const override { return factor_.bytes(); }
 
  private:
-  bool make_factor(const Eigen::VectorXd& values) override { return factor_.renew(values); }
+  bool make_factor(const Eigen::VectorXd& values) override;
   [[nodiscard]] bool has_factor() const override { return factor_.has_factors(); }
   [[nodiscard]] double factor_excess() const override { return factor_.excess(values()); }
   [[nodiscard]] int solves_per_factorization() const override {
@@ -26,11 +26,10 @@ class JoinedSolver : public FactorSolver {
   [[nodiscard]] Eigen::MatrixXd solve_with_factor(const Eigen::MatrixXd& sides) override;
   Eigen::MatrixXd solve_to(const Eigen::Ref<const Eigen::MatrixXd>& right_sides, double tolerance,
                            const Eigen::ArrayXd& floors) override;
-  /// G^-1 (the first rows of `sides`, less C'm), with m below it.
-  [[nodiscard]] Eigen::MatrixXd with_multipliers(Eigen::MatrixXd sides,
-                                                 const Eigen::MatrixXd& m) const;
 
   SplitFactor factor_;
+  int passes_ = 0;         // of the solve at hand
+  double extra_work_ = 0;  // in passes, that a current factor would have spared since the last one
 };
 
 /// That, or a DirectSolver if the joint is empty.

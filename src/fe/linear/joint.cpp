@@ -14,7 +14,7 @@ using Eigen::MatrixXd;
 /// F x, or F'x.
 MatrixXd analyse(const Joint& joint, const MatrixXd& x, blas::Take take) {
   const bool plain = take == blas::Take::plain;
-  MatrixXd result(plain ? joint.size() : joint.samples[0].rows(), x.cols());
+  MatrixXd result(plain ? joint.size() : joint.samples[0].cols(), x.cols());
   int read = 0;
   int written = 0;
   for (const Joint::Band& band : joint.bands) {
@@ -67,7 +67,7 @@ void TurnedJoint::turn(Eigen::Ref<MatrixXd> rows, int first, bool back) const {
 MatrixXd TurnedJoint::mismatch(const Eigen::Ref<const MatrixXd>& a) const {
   const JoiningClock clock;
   const auto of_side = [&](const SparseMatrix& samples) {
-    return analyse(*joint_, samples * a.topRows(samples.cols()), blas::Take::plain);
+    return analyse(*joint_, samples.transpose() * a.topRows(samples.rows()), blas::Take::plain);
   };
   MatrixXd sum = of_side(joint_->samples[1]);
   turn(sum);
@@ -77,8 +77,8 @@ MatrixXd TurnedJoint::mismatch(const Eigen::Ref<const MatrixXd>& a) const {
 
 void TurnedJoint::add_load(const MatrixXd& m, MatrixXd& sum) const {
   const auto add = [&](const SparseMatrix& samples, const MatrixXd& own) {
-    sum.topRows(samples.cols()).noalias() +=
-        samples.transpose() * analyse(*joint_, own, blas::Take::transposed);
+    sum.topRows(samples.rows()).noalias() +=
+        samples * analyse(*joint_, own, blas::Take::transposed);
   };
   MatrixXd turned = m;
   turn(turned, 0, true);

@@ -31,7 +31,7 @@ struct Joint {
     double stiffness;
   };
 
-  std::array<SparseMatrix, 2> samples;  ///< B0 and B1, by the first of the unknowns
+  std::array<SparseMatrix, 2> samples;  ///< B0' and B1', by the first of the unknowns
   std::array<SparseMatrix, 2> give;     ///< E0 and E1
   std::vector<Band> bands;
   /// By multiplier: k for cos(k angle), which the sine follows with -k; 0 if it does not turn.

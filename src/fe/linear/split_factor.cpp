@@ -16,7 +16,7 @@ namespace {
 using Eigen::MatrixXd;
 
 /// A part whose diagonal has changed by less than this share of another's keeps its factor.
-constexpr double far_less = 0.2;
+constexpr double far_less = 0.05;
 
 enum Sides : unsigned char { stands = 1, turns = 2, both = 3 };
 
@@ -29,10 +29,9 @@ std::vector<int> sides_of(const SparsePattern& pattern, const Joint& joint) {
   }
   std::vector<int> by_root(pattern.size());
   for (const int side : {0, 1}) {
-    for (int column = 0; column < joint.samples[side].cols(); ++column) {
-      if (joint.samples[side].col(column).nonZeros() > 0)
-        by_root[coupled.find(column).root] |= side == 0 ? stands : turns;
-    }
+    const SparseMatrix& samples = joint.samples[side];
+    for (const int unknown : std::span(samples.innerIndexPtr(), samples.nonZeros()))
+      by_root[coupled.find(unknown).root] |= side == 0 ? stands : turns;
   }
   const bool one_part = std::ranges::count(by_root, both) > 0;
   std::vector<int> sides(pattern.size(), both);
@@ -49,27 +48,29 @@ struct SplitFactor::Part {
         unknowns(std::move(own)),
         pattern(whole, unknowns, slots),
         cholesky(pattern) {
-    const auto rows = static_cast<int>(joint.samples[0].rows());
-    std::vector<Eigen::Triplet<double>> entries;
-    for (int column = 0; column < pattern.size(); ++column) {
+    for (int column = 0; column < pattern.size(); ++column)
       diagonal_slots.push_back(slots[pattern.column_starts[column + 1] - 1]);
-      for (int side = 0; side < 2 && unknowns[column] < joint.samples[0].cols(); ++side) {
-        for (SparseMatrix::InnerIterator at(joint.samples[side], unknowns[column]); at; ++at)
-          entries.emplace_back(at.index() + (sides == both ? side * rows : 0), column, at.value());
+    const auto count = static_cast<int>(joint.samples[0].cols());
+    std::vector<Eigen::Triplet<double>> of_samples;
+    std::vector<Eigen::Triplet<double>> of_give;
+    for (const int side : {0, 1}) {
+      if ((sides & (side == 0 ? stands : turns)) == 0) continue;
+      const int first = sides == both ? side * count : 0;
+      for (int sample = 0; sample < count; ++sample) {
+        for (SparseMatrix::InnerIterator at(joint.samples[side], sample); at; ++at)
+          of_samples.emplace_back(first + sample, place_of(at.index()), at.value());
+        for (SparseMatrix::InnerIterator at(joint.give[side], sample); at; ++at)
+          of_give.emplace_back(first + at.index(), first + sample, at.value());
       }
     }
-    samples.resize(sides == both ? 2 * rows : rows, pattern.size());
-    samples.setFromTriplets(entries.begin(), entries.end());
-    entries.clear();
-    for (int side = 0; side < 2; ++side) {
-      const int first = sides == both ? side * rows : 0;
-      for (int column = 0; (sides & (side == 0 ? stands : turns)) != 0 && column < rows; ++column) {
-        for (SparseMatrix::InnerIterator at(joint.give[side], column); at; ++at)
-          entries.emplace_back(first + at.index(), first + column, at.value());
-      }
-    }
+    samples.resize(sides == both ? 2 * count : count, pattern.size());
+    samples.setFromTriplets(of_samples.begin(), of_samples.end());
     give.resize(samples.rows(), samples.rows());
-    give.setFromTriplets(entries.begin(), entries.end());
+    give.setFromTriplets(of_give.begin(), of_give.end());
+  }
+
+  [[nodiscard]] int place_of(int unknown) const {
+    return static_cast<int>(std::ranges::lower_bound(unknowns, unknown) - unknowns.begin());
   }
 
   void factorize(const Joint& joint, const Eigen::VectorXd& values) {
@@ -77,13 +78,29 @@ struct SplitFactor::Part {
     complement.resize(0, 0);
     Eigen::VectorXd own = values(slots);
     for (const auto& [unknown, stiffness] : joint.springs) {
-      if (const auto found = std::ranges::lower_bound(unknowns, unknown);
-          found != unknowns.end() && *found == unknown)
-        own[pattern.column_starts[found - unknowns.begin() + 1] - 1] += stiffness;
+      if (std::ranges::binary_search(unknowns, unknown))
+        own[pattern.column_starts[place_of(unknown) + 1] - 1] += stiffness;
     }
     cholesky.factorize(own);
     complement = complement_of(factor.emplace(cholesky.compact()), samples, give, joint.bands);
     diagonal = values(diagonal_slots);
+    if (in_order.empty()) list_nodes(factor->layout());
+  }
+
+  void list_nodes(const Supernodes& layout) {
+    std::vector<bool> touched;
+    for (const int place : layout.order) {
+      in_order.push_back(unknowns[place]);
+      touched.push_back(samples.col(place).nonZeros() > 0);
+    }
+    for (int node = 0; node + 1 < std::ssize(layout.first_columns); ++node) {
+      nodes[all].push_back(node);
+      const auto end = touched.begin() + layout.first_columns[node + 1];
+      if (std::find(touched.begin() + layout.first_columns[node], end, true) == end) continue;
+      nodes[above_seams].push_back(node);
+      for (int row = layout.row_starts[node]; row < layout.row_starts[node + 1]; ++row)
+        touched[layout.rows[row]] = true;
+    }
   }
 
   [[nodiscard]] double change(const Eigen::VectorXd& values) const {
@@ -94,6 +111,8 @@ struct SplitFactor::Part {
   std::vector<int> unknowns;  // ascending
   std::vector<int> slots;     // of its entries, in the whole matrix
   std::vector<int> diagonal_slots;
+  std::vector<int> in_order;  // the unknowns, as the factor has them
+  std::array<std::vector<int>, 2> nodes;
   SparsePattern pattern;
   Cholesky cholesky;
   SparseMatrix samples;
@@ -152,11 +171,44 @@ double SplitFactor::excess(const Eigen::VectorXd& values) const {
   return most;
 }
 
-void SplitFactor::solve_parts(MatrixXd& x) const {
+std::vector<MatrixXd> SplitFactor::forward(const MatrixXd& sides, Nodes nodes) const {
+  std::vector<MatrixXd> halves;
   for (const auto& part : parts_) {
-    const MatrixXd own = x(part->unknowns, Eigen::all);
-    x(part->unknowns, Eigen::all) = part->factor.value().solve(own);
+    part->factor.value().forward(halves.emplace_back(sides(part->in_order, Eigen::all)),
+                                 part->nodes[nodes]);
   }
+  return halves;
+}
+
+void SplitFactor::backward(std::vector<MatrixXd> halves, Nodes nodes, MatrixXd& x) const {
+  for (std::size_t k = 0; k < parts_.size(); ++k) {
+    parts_[k]->factor.value().backward(halves[k], parts_[k]->nodes[nodes]);
+    x(parts_[k]->in_order, Eigen::all) = halves[k];
+  }
+}
+
+// The multipliers read and load only the seams, so they need only the supernodes above those.
+MatrixXd SplitFactor::solve(const TurnedJoint& joint, const MatrixXd& sides) {
+  MatrixXd x(sides.rows(), sides.cols());
+  std::vector<MatrixXd> halves = forward(sides, all);
+  {
+    const JoiningClock clock;
+    backward(halves, above_seams, x);
+    const MatrixXd m = solve_complement(joint, joint.mismatch(x) - sides.bottomRows(joint_.size()));
+    x.setZero();
+    joint.add_load(m, x);
+    for (std::size_t k = 0; const MatrixXd& of_load : forward(x, above_seams))
+      halves[k++] -= of_load;
+    x.bottomRows(m.rows()) = m;
+  }
+  backward(std::move(halves), all, x);
+  return x;
+}
+
+void SplitFactor::solve_for_multipliers(const TurnedJoint& joint, MatrixXd& x) const {
+  const JoiningClock clock;
+  joint.add_load(-x.bottomRows(joint_.size()), x);
+  backward(forward(x, above_seams), all, x);
 }
 
 // Adds the lower half of R S R', one column or one pair of them at a time.
@@ -223,10 +275,10 @@ std::size_t SplitFactor::bytes() const {
 }
 
 int SplitFactor::solves_per_factorization() const {
-  // The complement takes about as long as the factors that it is made from.
+  // The complement doubles a factorization's time, and the joint nearly a solve's.
   int most = 0;
   for (const auto& part : parts_) most = std::max(most, part->cholesky.solves_per_factorization());
-  return most / 2;
+  return most;
 }
 
 }  // namespace fluxlink::fe

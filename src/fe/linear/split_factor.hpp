@@ -27,17 +27,25 @@ class SplitFactor {
   [[nodiscard]] bool has_factors() const;
   /// By the diagonals, how many times too stiff the factors are at their worst.
   [[nodiscard]] double excess(const Eigen::VectorXd& values) const;
-  /// The first rows of `x` become G^-1 x.
-  void solve_parts(Eigen::MatrixXd& x) const;
+  /// With the bordered matrix that has G in place of K.
+  [[nodiscard]] Eigen::MatrixXd solve(const TurnedJoint& joint, const Eigen::MatrixXd& sides);
+  /// Puts -G^-1 C'm in place of the zeros above the multipliers m.
+  void solve_for_multipliers(const TurnedJoint& joint, Eigen::MatrixXd& x) const;
   /// S^-1 m. After a turn or a new factor, it first factorizes S.
   [[nodiscard]] Eigen::MatrixXd solve_complement(const TurnedJoint& joint, Eigen::MatrixXd m);
 
   [[nodiscard]] std::size_t bytes() const;
-  /// See Cholesky. A solve with the joint takes two with the parts.
+  /// See Cholesky.
   [[nodiscard]] int solves_per_factorization() const;
 
  private:
   struct Part;
+  enum Nodes { all, above_seams };
+
+  /// The two halves of a solve with G. In between, each part has its own matrix.
+  [[nodiscard]] std::vector<Eigen::MatrixXd> forward(const Eigen::MatrixXd& sides,
+                                                     Nodes nodes) const;
+  void backward(std::vector<Eigen::MatrixXd> halves, Nodes nodes, Eigen::MatrixXd& x) const;
   void add_turned(const TurnedJoint& joint, const Eigen::Ref<const Eigen::MatrixXd>& complement);
 
   const Joint& joint_;

@@ -15,7 +15,7 @@ Joint JointBuilder::build(int unknowns, std::span<const std::array<double, 2>> s
   const bool flux = multiplier_ == Multiplier::flux;
   Joint joint{.bands = std::move(seams_.bands), .harmonics = std::move(seams_.harmonics)};
   for (const int side : {0, 1}) {
-    joint.samples[side].resize(seams_.samples, unknowns);
+    joint.samples[side].resize(unknowns, seams_.samples);
     joint.samples[side].setFromTriplets(entries_[side].begin(), entries_[side].end());
     joint.samples[side].prune(1.0, 1e-13);
     std::vector<Eigen::Triplet<double>>& entries = seams_.unresolved[side];

@@ -17,7 +17,7 @@ class JointBuilder {
   /// One more constraint, which is the same at every angle.
   int add_sample() { return seams_.add_plain(1, machine_size_); }
   void add(int sample, bool turns, const Dof& dof, double value) {
-    if (dof.sign != 0) entries_[turns ? 1 : 0].emplace_back(sample, dof.index, dof.sign * value);
+    if (dof.sign != 0) entries_[turns ? 1 : 0].emplace_back(dof.index, sample, dof.sign * value);
   }
 
   /// Each side's functions may have been divided by `scales`, by sample.
