@@ -19,11 +19,11 @@ using Spline = Eigen::Spline<double, 1>;
 /// order. The work on the complement grows with the cube of their number, and the functions err
 /// less than the elements, by a power of the size. So a surface of many faces gets fewer to each.
 double fineness(const Sheet& sheet, const Domain& domain, int order) {
-  constexpr double usual_faces = 600;
+  constexpr double many_faces = 1500;
   const auto turning =
       std::ranges::count_if(sheet.faces, std::bind_front(&Domain::face_turns, &domain));
   const auto faces = static_cast<double>(std::min(turning, std::ssize(sheet.faces) - turning));
-  return std::clamp(std::pow(usual_faces / faces, 1.0 / 6), 0.6, 1.2) * (order == 1 ? 1 : 1.4);
+  return std::clamp(std::pow(many_faces / faces, 1.0 / 6), 0.6, 1.0) * (order == 1 ? 1 : 1.5);
 }
 
 /// The samples of one spline along the profile.
