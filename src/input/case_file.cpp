@@ -161,7 +161,7 @@ CaseFile read_case(const std::filesystem::path& file, const std::vector<Override
   result.netlist = read_named_file(root, "circuit", "netlist");
 
   coupling::Case& settings = result.settings;
-  Table windings = root.table("windings");
+  Table windings = root.optional_table("windings");
   settings.windings_place = windings.place();
   for (const std::string& name : windings.keys())
     settings.windings.push_back(read_feed(windings, name));

@@ -65,7 +65,7 @@ double share_of(double part, double whole) {
 /// changes by no more than itself within a twentieth of the peak flux.
 void keep_within_saturation(VectorXd& error, const VectorXd& change, const WindingPeaks& peaks) {
   const auto sizes = dense(peaks.flux).array().max(1e-12);
-  const double reach = (change.array().abs() / sizes).maxCoeff();
+  const double reach = (change.array() / sizes).matrix().lpNorm<Eigen::Infinity>();
   const double most = reach * share_of(reach, sharpest_knee) / 2;
   error = error.array().min(most * sizes).max(-most * sizes);
 }

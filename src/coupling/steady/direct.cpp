@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/dense.hpp"
 #include "core/period_check.hpp"
 #include "coupling/control/step_judge.hpp"
 #include "coupling/steady/knot_grid.hpp"
@@ -150,8 +151,8 @@ class DirectSearch {
   /// In current or in flux, whichever is most.
   [[nodiscard]] double departure(const Knot& knot, const std::vector<double>& currents,
                                  const WindingPeaks& peaks) const {
-    const double least_current = idle_share * std::ranges::max(peaks.current) + 1e-9;
-    const double least_flux = idle_share * std::ranges::max(peaks.flux) + 1e-12;
+    const double least_current = idle_share * dense(peaks.current).lpNorm<Eigen::Infinity>() + 1e-9;
+    const double least_flux = idle_share * dense(peaks.flux).lpNorm<Eigen::Infinity>() + 1e-12;
     double most = 0;
     for (int k = 0; k < std::ssize(currents); ++k) {
       most = std::max(

@@ -13,10 +13,14 @@ Macro Ring
     made() = BooleanDifference{ Volume{outer}; Delete; }{ Volume{inner}; Delete; };
   EndIf
 Return
-span = 32.4; r0 = 30; r1 = 60; z0 = 0; z1 = 10; Call Ring; magnet = made(0);
-span = 36; r0 = 0; z0 = -10; z1 = 0; Call Ring; disc = made(0);
-r1 = 75; z0 = 18; z1 = 26; Call Ring; back = made(0);
-r0 = 15; z0 = 13; z1 = 18; Call Ring; copper = made(0);
+span = 32.4; r0 = 30; r1 = 60; z0 = 0; z1 = 10; Call Ring;
+magnet = made(0);
+span = 36; r0 = 0; z0 = -10; z1 = 0; Call Ring;
+disc = made(0);
+r1 = 75; z0 = 18; z1 = 26; Call Ring;
+back = made(0);
+r0 = 15; z0 = 13; z1 = 18; Call Ring;
+copper = made(0);
 r0 = 0; r1 = 110; z0 = -35; z1 = 11.5; Call Ring;
 below() = BooleanDifference{ Volume{made(0)}; Delete; }{ Volume{magnet, disc}; };
 z0 = 11.5; z1 = 50; Call Ring;
