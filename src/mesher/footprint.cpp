@@ -36,6 +36,34 @@ std::vector<std::vector<Vec3>> sections_along(const fe::CadJob::Wire& wire, doub
   return all;
 }
 
+/// A cone or a dome sweeps only a line, which its edges run along.
+void add_edges(const Solid& solid, const Entity& face, double tolerance, Footprints& all) {
+  for (const Entity& curve : bounding({face}, 1)) {
+    const std::vector<Vec3> points = points_of({curve});
+    for (std::size_t k = 1; k < points.size(); ++k) {
+      const Rectangle box = Rectangle(radius_and_z(points[k - 1])).extend(radius_and_z(points[k]));
+      if (box.sizes().minCoeff() > tolerance) all.push_back({box, &solid});
+    }
+  }
+}
+
+/// Where a solid holds the axis, its faces do not show how far in it reaches.
+void add_axis(const Solid& solid, double tolerance, Footprints& all) {
+  const Eigen::AlignedBox3d box = box_of({solid.shape});
+  const Vec3 beyond = box.sizes().z() * Vec3::UnitZ();
+  const Vec3 middle = box.center().z() * Vec3::UnitZ();
+  Entities pieces = common_part(line_between(middle - beyond, middle + beyond), {solid.shape});
+  synchronize();
+  // A sector's own edge on the axis is not among those.
+  for (const Entity& edge : bounding({solid.shape}, 1)) pieces.push_back(edge);
+  for (const Entity& piece : pieces) {
+    Rectangle along;
+    for (const Vec3& point : points_of({piece})) along.extend(radius_and_z(point));
+    if (along.max().x() < tolerance)
+      all.push_back({{Vec2(0, along.min().y()), Vec2(0, along.max().y())}, &solid});
+  }
+}
+
 Rectangle extent_of(const Footprints& footprints, const Solid* solid) {
   Rectangle box;
   for (const Footprint& footprint : footprints) {
@@ -57,22 +85,21 @@ bool both_reach(const Footprint& first, const Footprint& second, const Vec2& at)
 Footprints footprints_of(const std::vector<Solid>& solids, double tolerance) {
   Footprints all;
   for (const Solid& solid : solids) {
-    Rectangle on_axis;
+    bool on_axis = false;
     for (const Entity& face : bounding({solid.shape}, 2)) {
       const std::vector<Vec3> points = points_of({face});
       if (lies_in_a_plane_through_z(points, tolerance) && is_upright(face)) continue;
       Rectangle box;
-      for (const Vec3& point : points) {
-        box.extend(radius_and_z(point));
-        if (point.head<2>().norm() < tolerance) on_axis.extend(Vec2(0, point.z()));
+      for (const Vec3& point : points) box.extend(radius_and_z(point));
+      if (is_level(face) && holds_the_axis(face)) box.min().x() = 0;
+      on_axis = on_axis || box.min().x() < tolerance;
+      if (box.sizes().minCoeff() > tolerance && is_of_revolution(face)) {
+        add_edges(solid, face, tolerance, all);
+      } else {
+        all.push_back({box, &solid});
       }
-      if (is_level(face) && holds_the_axis(face)) {
-        box.min().x() = 0;
-        on_axis.extend(box.min());
-      }
-      all.push_back({box, &solid});
     }
-    if (!on_axis.isEmpty()) all.push_back({on_axis, &solid});
+    if (on_axis) add_axis(solid, tolerance, all);
   }
   return all;
 }
@@ -131,8 +158,10 @@ InputError collision(const Drawing& drawing, const Footprints& rotor, const Foot
   const std::size_t stride = 1 + pairs.size() / 20;
   for (std::size_t k = 0; k < pairs.size(); k += stride) {
     const auto [turning, still] = pairs[k];
-    const Rectangle whole =
-        extent_of(rotor, turning->solid).intersection(extent_of(stator, still->solid));
+    const auto extent = [](const Footprints& side, const Footprint& part) {
+      return part.solid == nullptr ? part.box : extent_of(side, part.solid);
+    };
+    const Rectangle whole = extent(rotor, *turning).intersection(extent(stator, *still));
     for (const Vec2& at :
          {turning->box.intersection(still->box).center().eval(), whole.center().eval()}) {
       if (at.x() < drawing.tolerance() || !both_reach(*turning, *still, at)) continue;

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "mesher/pieces.hpp"
 
 namespace fluxlink::mesher {
@@ -13,6 +15,11 @@ TetMesh mesh_freely(const Zone& zone, SizeField sizes) {
       const auto [held, is_new] = holders.try_emplace(piece, &zone.solids[k]);
       if (!is_new)
         check_overlap(zone.drawing, *held->second, zone.solids[k], mass_of(piece).centre);
+      const auto holds = [&](const Entities& space) {
+        return std::ranges::count(space, piece) > 0;
+      };
+      if (std::none_of(pieces.of.end() - std::ssize(zone.space), pieces.of.end(), holds))
+        throw crosses_the_gap(zone.drawing, zone.solids[k], mass_of(piece).centre);
       filled.push_back(piece);
     }
   }

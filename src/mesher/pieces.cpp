@@ -187,6 +187,13 @@ std::map<Entity, std::vector<int>> mesh_pieces(const Zone& zone, const Entities&
   return elements;
 }
 
+InputError crosses_the_gap(const Drawing& drawing, const Solid& solid, const Vec3& at) {
+  return {{drawing.job.file},
+          fmt::format("{} reaches into the air gap, or out of the air, around {}; smooth its face "
+                      "there, or use a finished mesh",
+                      drawing.describe(solid), drawing.describe(at))};
+}
+
 void check_overlap(const Drawing& drawing, const Solid& first, const Solid& second,
                    const Vec3& at) {
   if (drawing.listed_names(first) == drawing.listed_names(second)) return;

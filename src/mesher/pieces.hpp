@@ -20,6 +20,10 @@ Pieces cut_into_pieces(const Zone& zone, const Entities& shapes);
 std::map<Entity, std::vector<int>> mesh_pieces(const Zone& zone, const Entities& pieces,
                                                const SizeField& sizes, std::vector<Vec3>& nodes);
 
+/// For a piece of a solid outside its zone, as where a bulge was missed between the points that
+/// the sliding surface was found from.
+InputError crosses_the_gap(const Drawing& drawing, const Solid& solid, const Vec3& at);
+
 /// Solids that the machine file knows by the same names may overlap, and no others.
 void check_overlap(const Drawing& drawing, const Solid& first, const Solid& second, const Vec3& at);
 

@@ -180,6 +180,16 @@ bool is_upright(const Entity& face) {
                              [](const Vec3& normal) { return std::abs(normal.z()) < 1e-6; });
 }
 
+bool is_of_revolution(const Entity& face) {
+  std::vector<double> coordinates;
+  model::getValue(2, face.second, parameter_grid(face.second, 5), coordinates);
+  const std::vector<Vec3> points = as_points(coordinates);
+  return std::ranges::equal(points, normals_of(face.second),
+                            [](const Vec3& at, const Vec3& normal) {
+                              return std::abs(at.cross(normal).z()) < 1e-6 * model_size;
+                            });
+}
+
 bool holds_the_axis(const Entity& face) {
   const Eigen::AlignedBox3d box = box_of({face});
   if (!box.contains(Vec3(0, 0, box.center().z()))) return false;
@@ -251,6 +261,10 @@ Entity half_space(const Vec3& on, const Vec3& normal, double reach) {
 
 Entity point_at(const Vec3& point) {
   return {0, occ::addPoint(point.x(), point.y(), point.z())};
+}
+
+Entity line_between(const Vec3& from, const Vec3& to) {
+  return {1, occ::addLine(point_at(from).second, point_at(to).second)};
 }
 
 Entity circle_about_z(const Vec2& through) {

@@ -51,6 +51,8 @@ void set_model_size(double size);
 /// Whether a face lies in a plane across z, and whether it is made of lines along z.
 bool is_level(const Entity& face);
 bool is_upright(const Entity& face);
+/// Whether a turn about z takes its surface onto itself.
+bool is_of_revolution(const Entity& face);
 /// For a level face.
 bool holds_the_axis(const Entity& face);
 
@@ -68,6 +70,7 @@ Entity revolve(const std::vector<Vec2>& outline, double from_angle, double angle
 /// The cube with this half width behind a plane through `on`, on the side that `normal` points to.
 Entity half_space(const Vec3& on, const Vec3& normal, double reach);
 Entity point_at(const Vec3& point);
+Entity line_between(const Vec3& from, const Vec3& to);
 Entity circle_about_z(const Vec2& through);
 
 }  // namespace fluxlink::mesher

@@ -7,6 +7,9 @@
 namespace fluxlink::mesher {
 namespace {
 
+/// So many would be a staircase through a conical gap.
+constexpr std::size_t too_many_corners = 13;
+
 /// The room between two sets of footprints; either end is infinite if nothing bounds it.
 struct Room {
   double low = -INFINITY;
@@ -163,7 +166,7 @@ std::optional<Profile> find_sliding_profile(const Footprints& rotor, const Footp
       if (!profile) continue;
       if (mirrored) profile = with_mirror_image(*profile);
       if (rotor_below != (u == 0)) std::ranges::reverse(*profile);
-      if (!best || profile->size() < best->size()) best = profile;
+      if (profile->size() < (best ? best->size() : too_many_corners)) best = profile;
     }
   }
   return best;

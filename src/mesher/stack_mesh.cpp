@@ -74,6 +74,9 @@ std::vector<Filling> column_over(const Zone& zone, const Plan& plan, const Piece
     column[layer].in_zone = inside.back();
     for (std::size_t body = 0; body < zone.solids.size(); ++body) {
       if (!inside[body]) continue;
+      if (!inside.back())
+        throw crosses_the_gap(zone.drawing, zone.solids[body],
+                              mass_of(piece).centre + middle * Vec3::UnitZ());
       if (const Solid* other = std::exchange(column[layer].solid, &zone.solids[body]))
         check_overlap(zone.drawing, *other, zone.solids[body],
                       mass_of(piece).centre + middle * Vec3::UnitZ());

@@ -34,7 +34,7 @@ TEST_F(CadFile, PartsAreFoundByTheirLabels) {
   const std::string whole = text.substr(start, text.find('\'', start) - start);
   for (const auto& [number, name] :
        {std::pair{".1", "Core"}, {".2", "Plates"}, {".3", "Plates"}, {"", "Rig"}})
-    text = with_all_replaced(text, "'" + whole + number + "'", fmt::format("'{}'", name));
+    text = with_all_replaced(text, fmt::format("'{}{}'", whole, number), fmt::format("'{}'", name));
   file = folder.write("labelled.STP", text);
   expect_blocks(read(block_regions).mesh);
   EXPECT_NEAR(cubic_millimetres(read("refine = 0.3\n[regions]\nRig = 'iron'").mesh, "Rig"), 1800,
@@ -53,7 +53,7 @@ TEST_F(CadFile, BodiesWithinAPartAreFoundByTheirNames) {
                      "BooleanDifference(1) = { Volume{3}; Delete; }{ Volume{2}; };",
                      "solids.step"));
   for (const std::string name : {R"(K\X2\00F6\X0\rper #1)", R"(Owner''s \X\E4)"})
-    text = replaced(text, "MANIFOLD_SOLID_BREP(''", "MANIFOLD_SOLID_BREP('" + name + "'");
+    text = replaced(text, "MANIFOLD_SOLID_BREP(''", fmt::format("MANIFOLD_SOLID_BREP('{}'", name));
   file = folder.write("bodies.step", text);
   const fe::Mesh mesh =
       read("refine = 0.3\n[regions]\n'Körper #1' = 'iron'\n\"Owner's ä\" = 'magnet'").mesh;

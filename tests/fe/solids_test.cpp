@@ -70,7 +70,7 @@ TEST_F(Solids, TheSlidingSurfaceLiesInTheMiddleOfEachKindOfGap) {
             {20.5},
             {-6, 7}}}) {
     draw(script);
-    const Rig rig = read("refine = 0.3\nair = 10\n" + rotor_and_stator + quarter);
+    const Rig rig = read(fmt::format("refine = 0.3\nair = 10\n{}{}", rotor_and_stator, quarter));
     EXPECT_EQ(rotor_bounds(rig), std::pair(radii, heights)) << script;
     EXPECT_NO_THROW(static_cast<void>(rig.build())) << script;
   }
@@ -112,6 +112,22 @@ TEST_F(Solids, AMagnetInABoreHasItsExactFluxAtAnyAngle) {
   }
 }
 
+// A ball of volume V is a dipole. In a hollow of radius b = 16 in ideal iron, a ring of radius r =
+// 12 around its middle links Br V (1 / r + r^2 / (2 b^3)) / 2.
+TEST_F(Solids, AMagnetInAClosedCanHasItsExactFlux) {
+  draw(
+      "Sphere(1) = {0, 0, 0, 8}; Sphere(3) = {0, 0, 0, 16}; Sphere(4) = {0, 0, 0, 20};"
+      "BooleanDifference(2) = { Volume{4}; Delete; }{ Volume{3}; Delete; };" +
+      groups("1", "2"));
+  const Rig rig = read(
+      "refine = 0.6\n" + magnet_turns +
+      "[symmetry]\nsectors = 2\nkind = 'antiperiodic'\n[[winding]]\nname = 'a'\nresistance = 1\n"
+      "coil = { ring = { radius = 12, axis = 'x' }, diameter = 1, turns = 1 }");
+  const double half_volume = cubic_millimetres(rig.mesh, "Rotor");
+  const double exact = half_volume * (1 / 12.0 + 144 / (2 * 4096.0)) * 1e-6;
+  EXPECT_NEAR(solve(rig.build(), 40, {0}).flux[0] / exact, std::cos(40 * degree), 0.03);
+}
+
 TEST_F(Solids, EveryKindOfSymmetryIsCutFromTheWholeMachine) {
   draw(magnet_in_a_bore);
   const std::string at_rest = "[regions]\nRotor = 'magnet'\nStator = 'iron'\n";
@@ -119,13 +135,12 @@ TEST_F(Solids, EveryKindOfSymmetryIsCutFromTheWholeMachine) {
   for (const auto& [tables, copies] : std::vector<std::pair<std::string, int>>{
            {magnet_turns + "[symmetry]\nsectors = 2\nkind = 'antiperiodic'\n", 2},
            {magnet_turns + "[symmetry]\nsectors = 2\nkind = 'mirrored'\n", 2},
-           {magnet_turns + "[symmetry]\nsectors = 2\nkind = 'antiperiodic'\nplanes = [" + across_z +
-                "]\n",
+           {fmt::format("{}[symmetry]\nsectors = 2\nkind = 'antiperiodic'\nplanes = [{}]\n",
+                        magnet_turns, across_z),
             4},
-           {at_rest +
-                "[symmetry]\nplanes = [{ axis = 'x', flux = 'normal' }, { axis = 'y', flux = "
-                "'tangential' }, " +
-                across_z + "]\n",
+           {fmt::format("{}[symmetry]\nplanes = [{{ axis = 'x', flux = 'normal' }}, {{ axis = 'y', "
+                        "flux = 'tangential' }}, {}]\n",
+                        at_rest, across_z),
             8}}) {
     const Rig rig = read(tables + go);
     EXPECT_NEAR(cubic_millimetres(rig.mesh, "Rotor") * copies / (pi * 100 * 20), 1, 5e-3) << tables;
