@@ -87,7 +87,7 @@ double Resolution::size_in(const Gap& gap) const {
   double size = free_size(gap);
   if (form_ != Form::free && is_round(gap)) {
     size = form_ == Form::slice ? size / 5 : std::max(size / 2, 0.7 * gap.width);
- size = std::min(size, 2.5 * gap.thinnest);
+    size = std::min(size, 2.5 * gap.thinnest);
   } else if (form_ == Form::free) {
     size = std::min(size, 5 * gap.thinnest);
   }
@@ -128,7 +128,8 @@ void Resolution::divide(double from, double to, const std::vector<double>& sharp
     }
   }
   constexpr int steps = 1000;
-  const bool in_air = to <= layout_.solids.min().y() + drawing_.tolerance() || from >= layout_.solids.max().y() - drawing_.tolerance();
+  const bool in_air = to <= layout_.solids.min().y() + drawing_.tolerance() ||
+                      from >= layout_.solids.max().y() - drawing_.tolerance();
   const double growth = in_air ? 1.1 : 0.7;
   const auto height = [&](double step) { return std::lerp(from, to, step / steps); };
   std::vector<double> layers = {0};  // how many lie below each step
