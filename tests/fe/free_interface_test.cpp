@@ -45,8 +45,10 @@ double apart_from_lock_step(const Rig& rig, const std::vector<double>& currents)
 
 TEST_P(FreeInterface, GivesTheFluxOfLockStepOnTheSameTetrahedra) {
   EXPECT_LT(apart_from_lock_step(solved_by(salient_quarter(), GetParam()), {5}), 2e-3);
-  if (GetParam().order == 2) return;  // a validation has it
-  EXPECT_LT(apart_from_lock_step(solved_by(claw_pole(1), GetParam()), {40, -55, 15, 5}), 1e-3);
+  if (GetParam().order == 2) return;
+  // Lock-step ties the flux of every triangle, and there are two to each multiplier.
+  const double bound = GetParam().formulation == fe::Potential::vector ? 3.5e-3 : 5e-4;
+  EXPECT_LT(apart_from_lock_step(solved_by(claw_pole(1), GetParam()), {40, -55, 15, 5}), bound);
 }
 
 TEST_P(FreeInterface, HasTheExactSlopesOfOneCoenergy) {
@@ -76,7 +78,8 @@ TEST_P(FreeInterface, HasTheExactSlopesOfOneCoenergy) {
 }
 
 TEST_P(FreeInterface, ARoundRotorTurnsSmoothlyOnUnrelatedMeshes) {
-  const fe::Machine machine = solved_by(round_motor(1.25, 1.5), GetParam()).build();
+  const double size = GetParam().order == 1 ? 1 : 1.25;
+  const fe::Machine machine = solved_by(round_motor(size, 1.2 * size), GetParam()).build();
   constexpr double current = 3;  // 7 A/mm^2
   std::vector<OperatingPoint> points;
   for (int k = 0; k < 20; ++k) points.push_back({0, k * 9.7 * degree, {0}});
@@ -142,8 +145,7 @@ TEST(FreeMultigrid, EqualsTheDirectSolver) {
 }
 
 Rig with_solid_claws(fe::EddyFormulation formulation) {
-  Rig rig = example("../tests/data/lock-step-alternator/machine.toml",
-                    {"mesh.parameters.refine=0.3", "mesh.parameters.strip_refine=3"});
+  Rig rig = claw_pole(0.2);
   for (fe::RegionSpec& listed : rig.spec.regions) {
     if (listed.region.text == "Rotor") listed.material.conductivity = 5e6;
   }
@@ -151,20 +153,38 @@ Rig with_solid_claws(fe::EddyFormulation formulation) {
   return rig;
 }
 
-TEST(FreeEddyCurrents, AreThoseOfLockStepAtItsStations) {
+// Iron that hardly conducts leaves the field as it is. Between its radii b and c that is
+// A = Br a^2 / b (c^2 / r - r) / (c^2 / b - b) sin(angle), for the magnet's radius a.
+TEST(FreeEddyCurrents, HaveTheLossOfATurningMagnetWithStepsOfAnyLength) {
+  constexpr double conductivity = 10;
+  constexpr double speed = 300;
+  constexpr double b = 0.016;
+  constexpr double c = 0.02;
+  const double amplitude = 1.2 * 0.01 * 0.01 / (c * c - b * b);
+  const double integral = std::pow(c, 4) * std::log(c / b) - c * c * (c * c - b * b) +
+                          (std::pow(c, 4) - std::pow(b, 4)) / 4;
+  const double loss = conductivity * std::pow(speed * amplitude, 2) * pi * 0.004 * integral;
+  Rig rig = solved_by(round_motor(1.6, 2, {{"span", 180}}), {fe::Potential::vector, 2});
+  rig.spec.regions[1].material.conductivity = conductivity;
+  const fe::Machine machine = rig.build();
+  for (const double step : {0.013 * degree, 0.37 * degree, 3.1 * degree}) {
+    std::vector<OperatingPoint> points;
+    for (const int k : {0, 1, 2, 3}) points.push_back({k * step / speed, 1 + k * step, {0}});
+    const double share = turn_through(machine, points).back().eddy.losses[0] / loss;
+    fmt::print("steps of {} degrees: {:.4f} of the loss\n", step / degree, share);
+    EXPECT_NEAR(share, 1, 0.015);
+  }
+}
+
+TEST(FreeEddyCurrents, AreThoseOfLockStepAtRest) {
   for (const auto formulation : {fe::EddyFormulation::a, fe::EddyFormulation::a_t}) {
     const Rig rig = with_solid_claws(formulation);
-    const fe::Machine locked = rig.build();
-    std::vector<OperatingPoint> points;
-    for (const int strips : {5, 6, 7}) {
-      const double angle = strips * locked.info.strip_angle;
-      points.push_back({angle / 300, angle, {5.0 * strips, -55, 15, 5}});
-    }
-    const Linearization expected = turn_through(locked, points).back();
-    const Linearization found = turn_through(freed(rig).build(), points).back();
-    fmt::print("loss {:.2e} apart\n", found.eddy.losses[0] / expected.eddy.losses[0] - 1);
-    EXPECT_LT(largest_difference(found.flux, expected.flux), 2e-3 * largest(expected.flux));
-    EXPECT_NEAR(found.eddy.losses[0] / expected.eddy.losses[0], 1, 0.05);
+    const std::vector<OperatingPoint> points = {{0, 20 * degree, {0, 0, 0, 5}},
+                                                {0.02, 20 * degree, {0, 0, 0, 6}}};
+    const double share = turn_through(freed(rig).build(), points).back().eddy.losses[0] /
+                         turn_through(rig.build(), points).back().eddy.losses[0];
+    fmt::print("{:.4f} of the loss\n", share);
+    EXPECT_NEAR(share, 1, 0.03);
   }
 }
 

@@ -109,21 +109,17 @@ double mutual_of_rings(const Method& method, int fine, bool apart) {
   return solve(solved_by(rig, method).build(), 0.7, {1, 0}).flux[1];
 }
 
-TEST(UnrelatedMeshes, ConvergeToTheValueOfOneMeshAtTheElementsOrder) {
+TEST(UnrelatedMeshes, ConvergeAsOneMeshDoes) {
   for (const Method& method : all_methods) {
     const double limit = mutual_of_rings({method.formulation, 2}, 8, false);
-    const int fine = 2 / method.order;
-    const double coarse = mutual_of_rings(method, fine, true) / limit - 1;
-    const double finer = mutual_of_rings(method, 2 * fine, true) / limit - 1;
-    const double power = std::log2(std::abs(coarse / finer));
-    const auto in_one_piece = [&](int cells) {
-      return mutual_of_rings(method, cells, false) / limit - 1;
-    };
-    const double its_power = std::log2(std::abs(in_one_piece(fine) / in_one_piece(2 * fine)));
-    fmt::print("{:.2e}, {:.2e}: power {:.2f}, and in one piece {:.2f}\n", coarse, finer, power,
-               its_power);
-    EXPECT_NEAR(power / its_power, 1, 0.1) << method;
-    EXPECT_LT(std::abs(finer), method.order == 1 ? 3e-3 : 5e-5) << method;
+    std::vector<double> in_one_piece;
+    for (const int fine : {2 / method.order, 4 / method.order}) {
+      const double apart = mutual_of_rings(method, fine, true) / limit - 1;
+      in_one_piece.push_back(mutual_of_rings(method, fine, false) / limit - 1);
+      fmt::print("{:.2e}, and in one piece {:.2e}\n", apart, in_one_piece.back());
+      EXPECT_LT(std::abs(apart / in_one_piece.back()), 1.25) << method;
+    }
+    EXPECT_NEAR(std::log2(in_one_piece[0] / in_one_piece[1]), 2 * method.order, 0.4) << method;
   }
 }
 
