@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <exception>
 
 #include "core/constants.hpp"
 #include "core/text.hpp"
@@ -50,11 +51,23 @@ std::shared_ptr<std::vector<fe::GeoParameter>> read_parameters(Table& root) {
     }
     // Text such as "2.4 ohm" is no attempt at a formula.
     if (!uses_any && text.find_first_of("*/^(") == std::string::npos) return std::nullopt;
-    return evaluate_formula(text, *parameters, "not in mesh.parameters, or further down there");
+    return evaluate_formula(text, *parameters, "not in mesh.parameters, or depends on this");
   });
   Table table = root.table("mesh").table("parameters");
-  for (const std::string& name : table.keys())
-    parameters->push_back({name, table.number(name), table.place(name)});
+  // A table has no order, so a formula waits until those that it uses have their values.
+  for (Keys waiting = table.keys(); !waiting.empty();) {
+    std::exception_ptr refusal;
+    const auto is_read = [&](const std::string& name) {
+      try {
+        parameters->push_back({name, table.number(name), table.place(name)});
+        return true;
+      } catch (const InputError&) {
+        if (!refusal) refusal = std::current_exception();
+        return false;
+      }
+    };
+    if (std::erase_if(waiting, is_read) == 0) std::rethrow_exception(refusal);
+  }
   return parameters;
 }
 

@@ -72,17 +72,19 @@ TEST_F(Config, AMachinesPointsAreInItsMeshsUnit) {
 }
 
 TEST_F(Config, AMachinesNumbersFollowTheParametersOfItsMesh) {
-  std::string text =
-      replaced(machine_text, "[materials.steel]",
-               "parameters = { bore = 40, slot = \"bore + 6\", other = 1 }\n[materials.steel]");
+  std::string text = replaced(
+      machine_text, "[materials.steel]",
+      "parameters = { bore = 40, slot = \"bore + tip\", tip = 6, other = 1 }\n[materials.steel]");
   text = replaced(text, "[18.5, 46, 0]", R"t(["slot * cos(pi / 3)", "slot", 0])t");
   const io::MachineFile drawn = read_machine(text);
   const io::MachineFile larger = read_machine(text, {"mesh.parameters.bore=54"});
   EXPECT_TRUE(drawn.spec.windings[0].coils[0].at.isApprox(fe::Vec3(0.023, 0.046, 0)));
   EXPECT_TRUE(larger.spec.windings[0].coils[0].at.isApprox(fe::Vec3(0.030, 0.060, 0)));
   EXPECT_NE(drawn.spec.digest, larger.spec.digest);
-  EXPECT_TRUE(drawn.mesh.parameters[1].in_formula);
-  EXPECT_FALSE(drawn.mesh.parameters[2].in_formula);
+  for (const fe::GeoParameter& parameter : drawn.mesh.parameters)
+    EXPECT_EQ(parameter.in_formula, parameter.name != "other") << parameter.name;
+  EXPECT_THAT(refusal([&] { read_machine(text, {"mesh.parameters.tip=slot / 2"}); }),
+              HasSubstr("or depends on this"));
   EXPECT_THAT(
       refusal([&] { read_machine(replaced(text, "\"slot\",", "\"2 * slit\",")); }),
       AllOf(HasSubstr("machine.toml:17: "), HasSubstr("\"slit\", which is not in mesh.par")));
