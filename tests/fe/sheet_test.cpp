@@ -89,6 +89,27 @@ TEST_P(SheetShape, PassesTheFieldOfRingCoils) {
   fmt::print("\n");
 }
 
+TEST(SheetAroundAConductor, PassesTheEddyCurrentsFieldInBothFormulations) {
+  const Shape core{"Core", [](double r, double z) { return r < 3 && within(z, 2, 7); }};
+  for (const auto formulation : {fe::EddyFormulation::a, fe::EddyFormulation::a_t}) {
+    Rig rig = freed(two_rings(core, 4));
+    rig.spec.regions[0].material = {.name = "metal", .conductivity = 1e7};
+    rig.spec.eddy.formulation = formulation;
+    const auto loss = [&] {
+      const fe::FiniteElementModel model(std::make_shared<const fe::Machine>(rig.mesh, rig.spec));
+      const auto session = model.open_session();
+      session->evaluate(0, {0, 0.3, {0, 0}});
+      session->commit(0);
+      return session->evaluate(1, {2e-5, 0.3, {0, 1}}).eddy.losses[0];
+    };
+    const double in_one_piece = loss();
+    rig.spec.rotor.regions = {{"Turning"}};
+    rig.spec.windings[0].coils.clear();
+    rig.spec.regions.push_back(air("First"));
+    EXPECT_NEAR(loss() / in_one_piece, 1, 0.01);
+  }
+}
+
 /// The mutual inductance of two rings, on grids of `fine` cells in a millimetre. If `apart`, each
 /// is on its own side of a cylinder, and the outer grid is half as fine again along z.
 double mutual_of_rings(const Method& method, int fine, bool apart) {

@@ -22,6 +22,13 @@ std::vector<GroupName> coil_regions(const MachineSpec& spec) {
   return names;
 }
 
+MaterialMap find_materials(const MachineSpec& spec, const Domain& domain) {
+  MaterialMap materials = assign_materials(domain.mesh, spec.regions, coil_regions(spec),
+                                           spec.regions_place, spec.network.materials());
+  check_iron_on_sides(domain, materials);
+  return materials;
+}
+
 Winding build_winding(const WindingSpec& spec, const Domain& domain, const Rotor& rotor) {
   Winding winding;
   int coils = 0;
@@ -94,8 +101,7 @@ Body::Body(Mesh mesh, MachineSpec described)
     : spec(std::move(described)),
       own_domain(make_domain(std::move(mesh), spec.symmetry, spec.normal_flux, spec.rotor)),
       domain(*own_domain),
-      materials(assign_materials(domain.mesh, spec.regions, coil_regions(spec), spec.regions_place,
-                                 spec.network.materials())),
+      materials(find_materials(spec, domain)),
       rotor(find_rotor(domain, spec.rotor.regions, spec.emf == EmfMethod::finite_difference)),
       windings(build_windings(spec, domain, rotor)),
       torque(rotor_torque(domain, rotor, materials, coil_tets(domain, windings),

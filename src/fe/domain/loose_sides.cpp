@@ -141,6 +141,32 @@ void refuse_across_loose_sides(const Domain& domain, std::span<const int> tets,
   }
 }
 
+bool has_iron(const Domain& domain, const MaterialMap& materials, int face) {
+  const Material& material = materials.of(domain.topology.face_tets[face][0]);
+  return !material.linear() || material.relative_permeability > 5;
+}
+
+void check_iron_on_sides(const Domain& domain, const MaterialMap& materials) {
+  for (const FaceKind kind : {FaceKind::first_loose, FaceKind::second_loose}) {
+    for (const int face : domain.faces_of(kind)) {
+      const auto alike = [&](int other) {
+        return has_iron(domain, materials, other) == has_iron(domain, materials, face);
+      };
+      const Vec3 centre = domain.mesh.centre(domain.topology.faces[face]);
+      const int met = across_sides(domain, face, centre, alike).face;
+      if (alike(met)) continue;
+      throw InputError(
+          domain.symmetry.place,
+          fmt::format("the sector's sides differ in shape: {} at {} meets {} on the other side, "
+                      "and only one of them is iron; check sectors and kind, or cut the sector "
+                      "elsewhere",
+                      domain.mesh.region_of(domain.topology.face_tets[face][0]),
+                      domain.mesh.describe(centre),
+                      domain.mesh.region_of(domain.topology.face_tets[met][0])));
+    }
+  }
+}
+
 void check_loose_sides(const Domain& domain) {
   const Topology& topology = domain.topology;
   std::vector<int> loose_at(topology.edges.size(), -1);

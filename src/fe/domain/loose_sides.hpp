@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "fe/domain/domain.hpp"
+#include "fe/material/material_map.hpp"
 
 // Sides of a sector that a turn takes onto each other, though not node by node.
 
@@ -39,5 +40,10 @@ InputError crossing_error(const Domain& domain, const Vec3& point, const std::st
 
 /// Throws an InputError unless the loose sides cover each other.
 void check_loose_sides(const Domain& domain);
+
+/// Behind an outer face.
+bool has_iron(const Domain& domain, const MaterialMap& materials, int face);
+/// Throws an InputError if iron on one loose side meets none on the other.
+void check_iron_on_sides(const Domain& domain, const MaterialMap& materials);
 
 }  // namespace fluxlink::fe

@@ -30,7 +30,7 @@ struct Seams {
     std::array<double, 6> moments{};
   };
 
-  /// Throws an InputError if iron on one side of the sector meets none on the other.
+  /// Of all the sheets and loose sides.
   Seams(const Domain& domain, const MaterialMap& materials, int order, Multiplier multiplier);
 
   std::vector<Term> terms;

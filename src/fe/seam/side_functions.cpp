@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <map>
 
@@ -26,20 +24,12 @@ class SideFunctions {
         add_values(face, at, sign(face), add);
       });
     }
-    double area = 0;
-    double unlike = 0;
-    int example = -1;
     for (const int face : fine) {
       const auto alike = [&](int other) { return is_iron(other) == is_iron(face); };
       const auto across = [&](const FacePoint& at) {
         return across_sides(domain_, face, point_on(domain_, face, at), alike);
       };
       const int met = across({1.0 / 3, 1.0 / 3, 1.0 / 3}).face;
-      area += size(face) * size(face);
-      if (!alike(met)) {
-        unlike += size(face) * size(face);
-        example = face;
-      }
       const int parts = std::clamp(static_cast<int>(6 * size(face) / size(met)), 3, 20);
       seams_.integrate(face, is_second(face), parts,
                        [&](const FacePoint& at, const Seams::Value& add) {
@@ -47,11 +37,9 @@ class SideFunctions {
                          add_values(on.face, on.shares, sign(face), add);
                        });
     }
-    if (unlike > 0.005 * area) refuse_unlike(example);
   }
 
  private:
-  [[nodiscard]] int tet_of(int face) const { return domain_.topology.face_tets[face][0]; }
   [[nodiscard]] bool is_second(int face) const {
     return domain_.kind(face) == FaceKind::second_loose;
   }
@@ -61,10 +49,7 @@ class SideFunctions {
   [[nodiscard]] double size(int face) const {
     return std::sqrt(area_vector(domain_.mesh, domain_.topology, face).norm());
   }
-  [[nodiscard]] bool is_iron(int face) const {
-    const Material& material = materials_.of(tet_of(face));
-    return !material.linear() || material.relative_permeability > 5;
-  }
+  [[nodiscard]] bool is_iron(int face) const { return has_iron(domain_, materials_, face); }
 
   void add_values(int face, const FacePoint& l, int its_sign, const Seams::Value& add) {
     const auto add_value = [&](int node, int other, double value) {
@@ -78,17 +63,6 @@ class SideFunctions {
       add_value(nodes[k], broken_ && is_iron(face) ? -2 : -1, l[k]);
       for (int j = 0; quadratic_ && j < k; ++j) add_value(nodes[k], nodes[j], 4 * l[j] * l[k]);
     }
-  }
-
-  [[noreturn]] void refuse_unlike(int face) const {
-    const Mesh& mesh = domain_.mesh;
-    const Vec3 centre = mesh.centre(domain_.topology.faces[face]);
-    throw InputError(
-        domain_.symmetry.place,
-        fmt::format("the sector's sides differ in shape: {} at {} meets {} on the other side, and "
-                    "only one of them is iron; check sectors and kind, or cut the sector elsewhere",
-                    mesh.region_of(tet_of(face)), mesh.describe(centre),
-                    mesh.region_of(tet_of(across_sides(domain_, face, centre).face))));
   }
 
   const Domain& domain_;
