@@ -82,6 +82,7 @@ TEST_P(FreeInterface, ARoundRotorTurnsSmoothlyOnUnrelatedMeshes) {
   const fe::Machine machine = solved_by(round_motor(size, 1.2 * size), GetParam()).build();
   constexpr double current = 3;  // 7 A/mm^2
   std::vector<OperatingPoint> points;
+  points.reserve(21);
   for (int k = 0; k < 20; ++k) points.push_back({0, k * 9.7 * degree, {0}});
   points.push_back({0, -90 * degree, {current}});
   const std::vector<Linearization> results = turn_through(machine, points);
