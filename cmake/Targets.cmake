@@ -1,6 +1,27 @@
 # What all of our targets share.
 
+# Most of a file's time goes into the libraries' headers and templates, so up to 14 files of a folder
+# are compiled as one. A name that is local to a file must therefore be the only one in its folder.
+function(fluxlink_compile_by_folder target)
+  get_target_property(sources ${target} SOURCES)
+  list(LENGTH sources count)
+  if(NOT sources OR count EQUAL 1)
+    return()
+  endif()
+  foreach(source IN LISTS sources)
+    cmake_path(ABSOLUTE_PATH source NORMALIZE OUTPUT_VARIABLE path)
+    cmake_path(GET path PARENT_PATH folder)
+    cmake_path(GET folder FILENAME folder)
+    list(LENGTH in_${folder} before)
+    list(APPEND in_${folder} ${source})
+    math(EXPR batch "${before} / 14")
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder}_${batch})
+  endforeach()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+endfunction()
+
 function(fluxlink_configure target)
+  fluxlink_compile_by_folder(${target})
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_compile_options(${target} PRIVATE
     -Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor -Wno-missing-field-initializers

@@ -6,7 +6,7 @@ namespace {
 
 using fe::Vec3;
 
-const std::string quarter = "[symmetry]\nsectors = 4\nkind = \"antiperiodic\"\n";
+const std::string odd_quarter = "[symmetry]\nsectors = 4\nkind = \"antiperiodic\"\n";
 const std::string bar = "turns = 100\nat = [18, 15, 4]\nalong = \"z\"\n";
 const std::string iron_and_air = R"([materials.iron]
 mu_r = 500
@@ -29,9 +29,9 @@ TEST(Copies, OneMeshedCoilStandsForAllWithOrWithoutTheSymmetry) {
   const Rig part = salient_quarter();
   const fe::Mesh whole = replicate(part.mesh, part.spec.symmetry, 4);
   const std::string four = "copies = 4\nalternating = true";
-  const double expected = flux(with_bars(part.mesh, quarter, bar));
+  const double expected = flux(with_bars(part.mesh, odd_quarter, bar));
   EXPECT_NEAR(flux(with_bars(whole, "", bar + four)) / expected, 1, 1e-4);
-  EXPECT_NEAR(flux(with_bars(part.mesh, quarter, bar + four)) / expected, 1, 1e-9);
+  EXPECT_NEAR(flux(with_bars(part.mesh, odd_quarter, bar + four)) / expected, 1, 1e-9);
   EXPECT_NEAR(flux(with_bars(replicate(part.mesh, part.spec.symmetry, 2),
                              "[symmetry]\nsectors = 2\nkind = \"periodic\"\n", bar + four)) /
                   expected,
@@ -40,7 +40,7 @@ TEST(Copies, OneMeshedCoilStandsForAllWithOrWithoutTheSymmetry) {
 
 TEST(Copies, APointInAnImageOfTheMeshIsFoldedBack) {
   const fe::Machine machine =
-      with_bars(salient_quarter().mesh, quarter, replaced(bar, "18, 15", "-15, 18")).build();
+      with_bars(salient_quarter().mesh, odd_quarter, replaced(bar, "18, 15", "-15, 18")).build();
   EXPECT_NEAR(machine.windings[0].coils[0].direction.z(), -1, 1e-3);
 }
 
@@ -51,7 +51,7 @@ TEST(Copies, ThoseThatDoNotFitTheMeshAreRefused) {
       with_bars(whole, "", bar + "copies = 8").refused(),
       HasSubstr("m.toml:16: copy 2 of this coil would be at (0.0021213, 0.023335, 0.004) m"));
   EXPECT_THAT(with_bars(whole, "", bar + "copies = 2").refused(), HasSubstr("belongs to no copy"));
-  EXPECT_THAT(with_bars(part.mesh, quarter, bar + "copies = 4").refused(),
+  EXPECT_THAT(with_bars(part.mesh, odd_quarter, bar + "copies = 4").refused(),
               HasSubstr("but has the opposite current"));
 }
 
@@ -94,11 +94,11 @@ TEST(Poles, OneMaterialMakesTheAlternatingPolesOfAnAntiperiodicSector) {
        {"remanence = [1, 0.6, 0]\n",
         "remanence = [1.2, 0, 0]\nremanence_frame = \"cylindrical\"\n"}) {
     const auto at_no_current = [](const Rig& rig) { return solve(rig.build(), 0, {0}).flux[0]; };
-    const double expected = at_no_current(written(part, magnets(remanence) + quarter));
+    const double expected = at_no_current(written(part, magnets(remanence) + odd_quarter));
     EXPECT_GT(std::abs(expected), 1e-5);
     const std::string poles = magnets(remanence + "poles = 4\npole_angle = 31.5");
     EXPECT_NEAR(at_no_current(written(whole, poles)) / expected, 1, 1e-4);
-    EXPECT_NEAR(at_no_current(written(part, poles + quarter)) / expected, 1, 1e-9);
+    EXPECT_NEAR(at_no_current(written(part, poles + odd_quarter)) / expected, 1, 1e-9);
   }
 }
 

@@ -173,6 +173,14 @@ TEST(SolidClaws, BalanceTheirPowerOnTheRectifier) {
               HasSubstr("choose look-ahead"));
 }
 
+TEST(AxialCoupling, WithNoWindingTurnsTheShaftsPowerIntoHeat) {
+  const EddyRun run = run_eddy("tests/data/coupling/case.toml",
+                               {"machine.solver.order=1", "machine.mesh.parameters.size=7"});
+  const double power = -run.signal("torque").mean * 975 * pi / 30;
+  fmt::print("{:.0f} W from the shaft, {:.0f} W of heat\n", power, run.signal("loss(copper)").mean);
+  EXPECT_NEAR(run.signal("loss(copper)").mean / power, 1, 0.02);
+}
+
 // So poor a conductor leaves B uniform. The loop of an insulated one then obeys Prandtl's equation
 // of torsion, and a rectangle of 10 to 1 has the constant 0.312 a b^3 (Timoshenko and Goodier).
 TEST(ConductorsEnds, ShortCircuitItUnlessTheyAreInsulated) {

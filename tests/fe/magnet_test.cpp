@@ -32,12 +32,12 @@ fe::RegionSpec magnet(const std::string& region, double recoil) {
   return {{region}, {.name = "magnet", .relative_permeability = recoil, .remanence = {0, 0, 1.2}}};
 }
 
-const std::vector<fe::MirrorPlane> quarter = {{Vec3::UnitX()}, {Vec3::UnitY()}};
+const std::vector<fe::MirrorPlane> two_planes = {{Vec3::UnitX()}, {Vec3::UnitY()}};
 
 TEST(Magnet, ASphereHasAnEvenFieldInsideAndADipolesOutside) {
   Rig rig{
       spheres("0", 0),
-      {.regions = {magnet("S0", 1.1), air("Air")}, .symmetry = {.planes = quarter}, .order = 2}};
+      {.regions = {magnet("S0", 1.1), air("Air")}, .symmetry = {.planes = two_planes}, .order = 2}};
   rig.spec.symmetry.planes.push_back({.normal_flux = true});
   const fe::Machine machine = rig.build();
   ASSERT_EQ(machine.domain.copies(), 8);
@@ -70,7 +70,7 @@ TEST(Magnet, ASphereHasAnEvenFieldInsideAndADipolesOutside) {
 TEST(Magnet, TwoSpheresAttractAsDipoles) {
   const Rig rig{spheres("15, -15", -150),
                 {.regions = {magnet("S0", 1), magnet("S1", 1), air("Air")},
-                 .symmetry = {.planes = quarter},
+                 .symmetry = {.planes = two_planes},
                  .order = 2}};
   const fe::Machine machine = rig.build();
   const fe::Snapshot snapshot(machine, 0, {});

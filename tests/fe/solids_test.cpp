@@ -41,7 +41,7 @@ std::pair<std::set<double>, std::set<double>> rotor_bounds(const Rig& rig) {
   return bounds;
 }
 
-const std::string quarter = "[symmetry]\nsectors = 4\nkind = 'periodic'\n";
+const std::string even_quarter = "[symmetry]\nsectors = 4\nkind = 'periodic'\n";
 
 TEST_F(Solids, TheSlidingSurfaceLiesInTheMiddleOfEachKindOfGap) {
   struct Case {
@@ -70,7 +70,8 @@ TEST_F(Solids, TheSlidingSurfaceLiesInTheMiddleOfEachKindOfGap) {
             {20.5},
             {-6, 7}}}) {
     draw(script);
-    const Rig rig = read(fmt::format("refine = 0.3\nair = 10\n{}{}", rotor_and_stator, quarter));
+    const Rig rig =
+        read(fmt::format("refine = 0.3\nair = 10\n{}{}", rotor_and_stator, even_quarter));
     EXPECT_EQ(rotor_bounds(rig), std::pair(radii, heights)) << script;
     EXPECT_NO_THROW(static_cast<void>(rig.build())) << script;
   }
@@ -219,7 +220,7 @@ TEST_F(Solids, TheSameInputGivesTheSameMesh) {
     const Scratch cache;
     const std::string before = system::environment_variable("FLUXLINK_CACHE");
     setenv("FLUXLINK_CACHE", cache.path().c_str(), 1);
-    fe::Mesh mesh = read("refine = 0.5\n" + rotor_and_stator + quarter).mesh;
+    fe::Mesh mesh = read("refine = 0.5\n" + rotor_and_stator + even_quarter).mesh;
     setenv("FLUXLINK_CACHE", before.c_str(), 1);
     return mesh;
   };
@@ -227,8 +228,8 @@ TEST_F(Solids, TheSameInputGivesTheSameMesh) {
   const fe::Mesh second = in_a_new_cache();
   EXPECT_TRUE(first.nodes == second.nodes && first.tets == second.tets);
   // What the machine file says of the mesh counts for the cache.
-  EXPECT_GT(read("refine = 0.7\n" + rotor_and_stator + quarter).mesh.tets.size(),
-            read("refine = 0.5\n" + rotor_and_stator + quarter).mesh.tets.size());
+  EXPECT_GT(read("refine = 0.7\n" + rotor_and_stator + even_quarter).mesh.tets.size(),
+            read("refine = 0.5\n" + rotor_and_stator + even_quarter).mesh.tets.size());
 }
 
 TEST_F(Solids, CoggingFromAStepFileHasItsPeriodAndIsNearThatOfOrder2) {
@@ -333,7 +334,7 @@ TEST_F(Solids, ASymmetryThatTheyDoNotHaveIsRefused) {
       "Ring;"
       "Box(3) = {15, 0, 0, 2, 2, 5};" +
       groups("1", "2, 3"));
-  EXPECT_THAT(refused(rotor_and_stator + quarter),
+  EXPECT_THAT(refused(rotor_and_stator + even_quarter),
               AllOf(HasSubstr("m.toml:12: the sector's sides differ in shape"),
                     HasSubstr("\"Stator\" at (16, 0, 2.5) mm")));
 }

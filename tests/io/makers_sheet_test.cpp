@@ -12,7 +12,7 @@ namespace fluxlink::test {
 namespace {
 
 const std::vector<fe::BhPoint> steel = {{0, 0}, {100, 0.5}, {300, 1.2}, {2000, 1.6}, {10000, 1.8}};
-const std::string rows = "100,0.5\n300,1.2\n2000,1.6\n10000,1.8\n";
+const std::string steel_rows = "100,0.5\n300,1.2\n2000,1.6\n10000,1.8\n";
 
 void expect_steel(const std::string& text) {
   SCOPED_TRACE(text);
@@ -46,13 +46,13 @@ const std::string sheet =
 TEST(MakersSheet, GivesItsCurveAtTheLowestFrequency) {
   expect_steel(sheet);
   expect_steel("At 400 Hz\nH (A/m),B (T)\n100,0.3\n300,1\n2000,1.5\n\nAt 50 Hz\nH (A/m),B (T)\n" +
-               rows);
+               steel_rows);
   expect_steel(
       "f (Hz),H (A/m),B "
       "(T)\n200,100,0.4\n200,300,1.1\n50,100,0.5\n50,300,1.2\n50,2000,1.6\n50,10000,1.8\n");
   expect_steel("1,100,0.5\n2,300,1.2\n3,2000,1.6\n4,10000,1.8\n");
   expect_steel("\"H (kA_per_meter)\",\"B (mTesla)\"\n0.1,500\n0.3,1200\n2,1600\n10,1800\n");
-  expect_steel("H [A_per_meter],B [tesla]\n" + rows);
+  expect_steel("H [A_per_meter],B [tesla]\n" + steel_rows);
 }
 
 TEST(MakersSheet, ReadsTheSameWhereverItsOtherColumnsAndTablesStand) {
@@ -93,18 +93,19 @@ TEST(MakersSheet, ADamagedOneGivesARisingCurveOrIsRefused) {
 TEST(BhHeading, ThatIsNotUnderstoodIsNeverIgnored) {
   for (const char* heading : {"H (A/m) x100,B (T)", "H (10^3 A/m),B (T)", "H (A/m),B (T x 1e-3)",
                               "H (A/ft),B (T)", "H rms (A/m),B (T)", "Loss (W/kg),B (T)"})
-    EXPECT_THAT(refused(heading + ("\n" + rows)), HasSubstr("bh.csv:1: ")) << heading;
-  EXPECT_THAT(warned("Aussteuerung,B (T)\n" + rows), HasSubstr("\"Aussteuerung\""));
-  EXPECT_THAT(warned("H (A/m),B at 400 Hz (T)\n" + rows), HasSubstr("for 400 Hz"));
+    EXPECT_THAT(refused(heading + ("\n" + steel_rows)), HasSubstr("bh.csv:1: ")) << heading;
+  EXPECT_THAT(warned("Aussteuerung,B (T)\n" + steel_rows), HasSubstr("\"Aussteuerung\""));
+  EXPECT_THAT(warned("H (A/m),B at 400 Hz (T)\n" + steel_rows), HasSubstr("for 400 Hz"));
 }
 
 TEST(BhTable, ASpreadsheetsErrorCellIsNoComment) {
   for (const char* row :
        {"#N/A,1.4", "#DIV/0!,1.4", "700,#VALUE!", "####,1.4", "#WERT!,1.4", "Err:502,1.4"}) {
-    EXPECT_THAT(refused("H (A/m),B (T)\n" + replaced(rows, "2000", row + std::string("\n2000"))),
-                HasSubstr("bh.csv:4: "));
+    EXPECT_THAT(
+        refused("H (A/m),B (T)\n" + replaced(steel_rows, "2000", row + std::string("\n2000"))),
+        HasSubstr("bh.csv:4: "));
   }
-  expect_steel(replaced(rows, "2000", "#700,1.4\n# measured again\n2000"));
+  expect_steel(replaced(steel_rows, "2000", "#700,1.4\n# measured again\n2000"));
 }
 
 TEST(BhTable, ACurveThatNoSteelHasIsNamed) {
@@ -119,14 +120,16 @@ TEST(BhHeading, KnowsThousandsOfHertzAndThePolarizationsOtherNames) {
         fmt::format("B (T);H {} (A/m);H 50 Hz "
                     "(A/m)\n0.5;150;100\n1.2;450;300\n1.6;2200;2000\n1.8;10100;10000\n",
                     high));
-  EXPECT_THAT(warned("H (A/m),B (T)\n" + rows + "measured at 400 Hz\n"), HasSubstr("for 400 Hz"));
+  EXPECT_THAT(warned("H (A/m),B (T)\n" + steel_rows + "measured at 400 Hz\n"),
+              HasSubstr("for 400 Hz"));
   for (const char* heading :
        {"H (A/m),Bi (T)", "H (A/m),B_i (T)", "H (A/m),B-\u00B50H (T)", "H (A/m),4\u03C0M (T)",
         "H (A/m),I (T)", "H (A/m),Ferric induction (T)", "Polarisation over field strength\nA/m,T"})
-    EXPECT_NEAR(fe::parse_bh_table(heading + ("\n" + rows), "bh.csv", no_warning).back().b,
+    EXPECT_NEAR(fe::parse_bh_table(heading + ("\n" + steel_rows), "bh.csv", no_warning).back().b,
                 1.8 + 1e4 * mu0, 1e-9)
         << heading;
-  EXPECT_THAT(warned("H (A/m),Aimantation (T)\n" + rows), HasSubstr("J if it is the polarization"));
+  EXPECT_THAT(warned("H (A/m),Aimantation (T)\n" + steel_rows),
+              HasSubstr("J if it is the polarization"));
 }
 
 }  // namespace

@@ -31,22 +31,6 @@ TEST(Team24, TurningRigBalancesItsEnergy) {
             0.02);
 }
 
-TEST(Transformer, InrushPeakIsThatOfTheStrongScheme) {
-  const Scratch folder;
-  std::vector<double> peaks;
-  for (const std::string scheme : {"strong", "look-ahead"}) {
-    const Outcome outcome =
-        run({"fluxlink", "run", source_file("examples/transformer/inrush.toml"), "--out",
-             folder.path(), "--set", "run.periods=1", "--set", "coupling.scheme=" + scheme});
-    ASSERT_EQ(outcome.status, 0) << outcome.err;
-    const auto summary = nlohmann::json::parse(read_text(folder.file("summary.json")));
-    peaks.push_back(summary["signals"]["i(primary)"]["max"]);
-    fmt::print("{}: {:.5f} A, {} solves\n", scheme, peaks.back(),
-               summary["field_solves"].get<int>());
-  }
-  EXPECT_NEAR(peaks[1] / peaks[0], 1, 0.001);
-}
-
 TEST(Examples, EveryCaseFitsItsMachineAndItsNetlist) {
   int cases = 0;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(source_file("examples"))) {

@@ -3,7 +3,7 @@
 namespace fluxlink::test {
 namespace {
 
-const std::string markup = "</script><img src=x onerror=document.title=1>&amp;";
+const std::string hostile_name = "</script><img src=x onerror=document.title=1>&amp;";
 
 std::string write_machine(const Scratch& folder) {
   return folder.write("<b>m.toml", "format = 1\nmesh = { unit = 'mm', file = '" +
@@ -15,7 +15,7 @@ std::string write_machine(const Scratch& folder) {
     rotor.regions = ["Hub", "Pole", "RotorAir"]
     symmetry = { sectors = 4, kind = "antiperiodic" }
     [[winding]]
-    name = ')" + markup + R"('
+    name = ')" + hostile_name + R"('
     resistance = 1
     coil = [{ path = [[17, 17, 0], [17, 17, 2]], diameter = 4, turns = 5 }]
     )");
@@ -46,8 +46,9 @@ TEST(CheckPage, DrawsEachPartUntilItIsHiddenAndKeepsNamesAsText) {
   EXPECT_THAT(
       seen,
       AllOf(testing::StartsWith("north south coil arrow; north south arrow; north south; .\n"),
-            HasSubstr("<b>m.toml"), HasSubstr("winding " + markup), HasSubstr("Pole <i>, turning"),
-            HasSubstr("the machine has 4 of it"), HasSubstr("wire is not in air")));
+            HasSubstr("<b>m.toml"), HasSubstr("winding " + hostile_name),
+            HasSubstr("Pole <i>, turning"), HasSubstr("the machine has 4 of it"),
+            HasSubstr("wire is not in air")));
 }
 
 TEST(CheckPage, ReplacesOnlyItsOwnKindAndNeedsAMesh) {

@@ -58,8 +58,8 @@ TEST(NewExample, TheAlternatorsDimensionsFollowTheMachineFile) {
                 "--set", "mesh.parameters.refine=0.4", "--set", "mesh.parameters." + setting});
   };
   const auto stator_volume = [&](const std::string& setting) {
-    const std::string json = field(setting).out;
-    return std::stod(json.substr(json.find("\"volume\":", json.find("\"Stator\"")) + 9));
+    const std::string printed = field(setting).out;
+    return std::stod(printed.substr(printed.find("\"volume\":", printed.find("\"Stator\"")) + 9));
   };
   EXPECT_NEAR(stator_volume("stack_length=24") / stator_volume("stack_length=27"), 24.0 / 27, 2e-3);
   EXPECT_THAT(field("rotor_radius=50").err, HasSubstr("the radii must rise"));

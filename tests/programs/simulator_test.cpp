@@ -16,15 +16,19 @@ Waveforms run_example(const std::string& example, const std::string& simulator,
   return read_waveforms(folder.file("waveforms.csv"));
 }
 
-TEST(InNgspice, TheInrushIsThatOfTheStrongScheme) {
-  const Command periods = {"--set", "run.periods=2"};
+TEST(Transformer, InrushIsThatOfTheStrongSchemeInBothSimulators) {
+  const auto switch_on = [](const std::string& simulator, const std::string& setting) {
+    return run_example("transformer/inrush.toml", simulator,
+                       {"--set", "run.periods=2", "--set", setting});
+  };
+  const Waveforms strong = switch_on("native", "coupling.scheme=strong");
+  const double peak = switch_on("native", "coupling.scheme=look-ahead").summary("i(primary)").max /
+                      strong.summary("i(primary)").max;
   const double error =
-      relative_rms(run_example("transformer/inrush.toml", "ngspice",
-                               periods + Command{"--set", "coupling.tolerance=5e-4"}),
-                   run_example("transformer/inrush.toml", "native",
-                               periods + Command{"--set", "coupling.scheme=strong"}),
-                   "i(primary)");
-  fmt::print("the current is off by {:.2f} %\n", 100 * error);
+      relative_rms(switch_on("ngspice", "coupling.tolerance=5e-4"), strong, "i(primary)");
+  fmt::print("the peak is off by {:.3f} %, and in ngspice the current by {:.2f} %\n",
+             100 * (peak - 1), 100 * error);
+  EXPECT_NEAR(peak, 1, 0.001);
   EXPECT_LT(error, 0.002);
 }
 

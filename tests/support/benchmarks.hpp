@@ -68,9 +68,10 @@ inline double team20_deviation(int order, double refine, int ampere_turns) {
 }
 
 /// The torque in the end state over the measured 3.22 N m, less 1.
-inline double team24_deviation(int order, double refine) {
-  const nlohmann::json field =
-      field_of("team24", order, refine, {"--current", "coils=7.41", "--angle", "-22"});
+inline double team24_deviation(int order, double refine, const std::string& interface = "auto") {
+  const nlohmann::json field = field_of(
+      "team24", order, refine,
+      {"--current", "coils=7.41", "--angle", "-22", "--set", "rotor.interface=" + interface});
   const double torque = field["torque"];
   const double by_stress = field["maxwell_stress_torque"];
   fmt::print(

@@ -6,7 +6,7 @@
 namespace fluxlink::test {
 namespace {
 
-const std::string example = "examples/claw-pole";
+const std::string shipped = "examples/claw-pole";
 const std::string lock_step = "tests/data/lock-step-alternator";
 
 /// The mean battery current. Its power balance is checked on the way.
@@ -43,10 +43,10 @@ TEST(AlternatorInLockStep, HardlyChangesOnATwiceFinerMesh) {
 
 TEST(Alternator, BalancesItsEnergyAndHardlyChangesOnAFinerMesh) {
   const std::string steady = "run.until=steady";
-  const double middle = battery_current(example, 3000, 1, steady);
-  EXPECT_LT(battery_current(example, 1600, 1, steady), middle);
-  EXPECT_GT(battery_current(example, 6000, 1, steady), middle);
-  EXPECT_NEAR(battery_current(example, 3000, 1.5, steady) / middle, 1, 0.02);
+  const double middle = battery_current(shipped, 3000, 1, steady);
+  EXPECT_LT(battery_current(shipped, 1600, 1, steady), middle);
+  EXPECT_GT(battery_current(shipped, 6000, 1, steady), middle);
+  EXPECT_NEAR(battery_current(shipped, 3000, 1.5, steady) / middle, 1, 0.02);
 }
 
 }  // namespace

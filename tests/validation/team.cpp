@@ -23,6 +23,10 @@ TEST(Team24, TorqueInTheEndStateIsAsMeasured) {
   EXPECT_NEAR(team24_deviation(2, 1.3), 0, 0.015);
 }
 
+TEST(Team24, TorqueIsAsMeasuredOnTheFreeInterface) {
+  EXPECT_NEAR(team24_deviation(2, 1.3, "free"), 0, 0.015);
+}
+
 TEST(Team24, TurningRigBalancesItsEnergy) {
   const Scratch folder;
   const Outcome outcome =

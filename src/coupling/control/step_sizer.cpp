@@ -16,7 +16,7 @@ constexpr double deepest_cut = 0.2;   ///< so that one odd error does not cost m
 constexpr double least_cut = 0.7;     ///< a retry that is hardly shorter would fail again
 constexpr double most_growth = 2;     ///< which is 16 times the error; twice that for a rotor alone
 constexpr double uncrowded = 0.125;   ///< of the most circuit steps, which growth cannot overfill
-constexpr double least_turn = 1e-3;   ///< of a period in a step; less passes no slot that matters
+constexpr double least_share = 1e-3;  ///< of a period in a step; less passes no slot that matters
 /// Steps to remember: enough for a mean, and few enough to follow a transient.
 constexpr double least_memory = 3;
 constexpr double most_memory = 20;
@@ -84,7 +84,7 @@ void StepSizer::learn(const Path& path, double off_path, const StepError& error)
   }
   // A turning rotor's error comes and goes with the slots, so a sixth of a period is remembered.
   const double turn = std::abs(path.to().angle - path.from().angle);
-  const bool turning = turn > least_turn * run_.machine.period;
+  const bool turning = turn > least_share * run_.machine.period;
   const auto memory = static_cast<long>(
       turning ? std::clamp(run_.machine.period / (6 * turn), least_memory, most_memory) : 1);
   const double tolerance = run_.settings.coupling.tolerance;

@@ -12,7 +12,7 @@ namespace {
 /// high, so the flux is wrong by less than this.
 constexpr double miss = 5e-3;
 
-constexpr const char* remedy =
+constexpr const char* how_to_coincide =
     "List every region that turns, its air too, and let that air end on a surface of revolution "
     "about z inside the gap";
 
@@ -264,15 +264,15 @@ class SheetFinder {
     };
     throw InputError(place_, fmt::format("the rotor's regions meet no other region, so there is no "
                                          "sliding surface: they fill {}, and the rest {}. {}",
-                                         shown(reach[1]), shown(reach[0]), remedy));
+                                         shown(reach[1]), shown(reach[0]), how_to_coincide));
   }
 
   [[noreturn]] void refuse_not_round(int face, int node, const std::string& by) const {
-    throw InputError(
-        place_,
-        fmt::format("the rotor cannot turn in {}: it would hit the stator or leave a "
-                    "void, as {} is not round where it meets the rest, at {}{}. {}",
-                    mesh_.file, region(face), mesh_.describe(mesh_.nodes[node]), by, remedy));
+    throw InputError(place_,
+                     fmt::format("the rotor cannot turn in {}: it would hit the stator or leave a "
+                                 "void, as {} is not round where it meets the rest, at {}{}. {}",
+                                 mesh_.file, region(face), mesh_.describe(mesh_.nodes[node]), by,
+                                 how_to_coincide));
   }
 
   [[noreturn]] void refuse_off_surface(const Sheet& sheet, int face) const {
@@ -296,7 +296,7 @@ class SheetFinder {
                             "breaks off at {}, and does not go all the way around z on both "
                             "sides. Check [symmetry]. {}",
                             mesh_.file, region(face), domain_.face_turns(face) ? "rest" : "rotor",
-                            mesh_.describe(mesh_.nodes[node]), remedy));
+                            mesh_.describe(mesh_.nodes[node]), how_to_coincide));
   }
 
   const Domain& domain_;

@@ -201,9 +201,10 @@ void CompactFactor::forward(Eigen::MatrixXd& x, std::span<const int> nodes) cons
 void CompactFactor::backward(Eigen::MatrixXd& x, std::span<const int> nodes) const {
   Eigen::MatrixXd local(tallest_, x.cols());
   vectorized([&] {
-    for (auto node = nodes.rbegin(); node != nodes.rend(); ++node) {
-      const Block block = block_of(layout_, *node);
-      const float* panel = values_.get() + starts_[*node + 1];
+    for (std::size_t left = nodes.size(); left > 0; --left) {
+      const int node = nodes[left - 1];
+      const Block block = block_of(layout_, node);
+      const float* panel = values_.get() + starts_[node + 1];
       gather(block, x, local);
       for (int first = (block.columns - 1) / panel_width * panel_width; first >= 0;
            first -= panel_width) {
