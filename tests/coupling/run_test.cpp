@@ -36,6 +36,14 @@ TEST(Coupling, GeneratorDeliversItsPhasorCurrentAndBrakes) {
   EXPECT_EQ(run.summary.cost.solves, 1 + 3 * 60 + run.summary.repeated_steps);
 }
 
+TEST(Coupling, TheMeanTorqueIsRightWithFewSteps) {
+  for (const int steps : {15, 0}) {
+    const Result run = cosimulate(generator(1, 0.03, 0.1), "R1 u 0 3\n",
+                                  loaded_generator(Scheme::look_ahead, steps));
+    EXPECT_NEAR(run.waveforms.summary("torque", run.summary.window_start).mean / -2, 1, 1e-3);
+  }
+}
+
 TEST(Coupling, AnIntervalThinsTheRowsToTheirMeansBeforeTheLastPeriod) {
   const FormulaModel model = generator(1, 0.03, 0.1);
   Case settings = loaded_generator(Scheme::look_ahead, 60);

@@ -153,12 +153,16 @@ double Segment::flux(double time, int winding, std::span<const double> currents)
 }
 
 // The field's own torque, not one derived from the flux above, so the energy balance tests both.
+// Along p its slope in s holds E . dp, which bends it. What the angle adds to the slope is left
+// out, since that cancels from step to step in a mean.
 double Segment::torque(double time, std::span<const double> currents) const {
   const double s = share(time);
   double torque = std::lerp(from_.field.torque, to_.field.torque, s);
   for (int k = 0; k < std::ssize(currents); ++k) {
-    torque += std::lerp(from_.field.flux_per_radian[k], to_.field.flux_per_radian[k], s) *
-              departure(time, k, currents);
+    const double first = from_.field.flux_per_radian[k];
+    const double rise = to_.field.flux_per_radian[k] - first;
+    torque += (first + s * rise) * departure(time, k, currents) -
+              s * (1 - s) / 2 * rise * (to_.currents[k] - from_.currents[k]);
   }
   return torque;
 }
