@@ -110,8 +110,10 @@ std::optional<Solid> find_unequalled(const std::vector<Solid>& first,
   for (const Solid& solid : first) {
     const Mass mass = mass_of(solid.shape);
     const auto equal = std::ranges::find_if(left, [&](const auto& other) {
-      return std::abs(other.first.amount / mass.amount - 1) < 5e-3 &&
-             (other.first.centre - map * mass.centre).norm() < 1e-3 * size;
+      const double apart = std::max(std::abs(other.first.amount / mass.amount - 1) / 5e-3,
+                                    (other.first.centre - map * mass.centre).norm() / size / 1e-3);
+      return apart < 1 || (apart < 5 && (has_spline_faces(solid.shape) ||
+                                         has_spline_faces(other.second->shape)));
     });
     if (equal == left.end()) return solid;
     left.erase(equal);

@@ -125,9 +125,10 @@ void name_parts(Drawing& drawing) {
       if (holders.size() > 1) {
         throw InputError(
             name.place,
-            fmt::format("{} is both in {} and in {}, which touch or overlap there; "
-                        "move it to where there is one solid only",
-                        start, drawing.describe(*holders[0]), drawing.describe(*holders[1])));
+            fmt::format(
+                "{} is both in {} and in {}, which touch or overlap there; "
+                "move it to where there is one solid only, or delete a solid that is there twice",
+                start, drawing.describe(*holders[0]), drawing.describe(*holders[1])));
       }
       holders[0]->names.insert(name.text);
     }

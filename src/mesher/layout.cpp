@@ -36,13 +36,23 @@ bool is_slice(const Drawing& drawing, const std::vector<Solid>& solids) {
   });
 }
 
+/// Whether a path is open, and goes from one end of the machine to the other. One that comes back
+/// has rather lost its last point.
+bool goes_through(const fe::CadJob::Wire& wire) {
+  Rectangle box;
+  for (const std::vector<Vec3>& section : wire.sections) box.extend(extent_of(section));
+  const double rise =
+      extent_of(wire.sections.back()).center().y() - extent_of(wire.sections.front()).center().y();
+  return !wire.closed && std::abs(rise) > box.sizes().y() / 2;
+}
+
 void place_air(const Drawing& drawing, const std::vector<Solid>& solids, Layout& layout) {
   const fe::CadJob& job = drawing.job;
   layout.solids = extent_of(points_of(shapes_of(solids)));
   Eigen::AlignedBox3d box = box_of(shapes_of(drawing.solids));
   bool slice = !solids.empty() && is_slice(drawing, solids);
   for (const fe::CadJob::Wire& wire : job.wires) {
-    slice = slice || !wire.closed;
+    slice = slice || goes_through(wire);
     for (const std::vector<Vec3>& section : wire.sections) {
       for (const Vec3& point : section) {
         layout.solids.extend(radius_and_z(layout.cell.fold(point)));

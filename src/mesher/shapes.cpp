@@ -124,6 +124,14 @@ Mass mass_of(const Entity& entity) {
   return mass;
 }
 
+bool has_spline_faces(const Entity& entity) {
+  return std::ranges::any_of(bounding({entity}, 2), [](const Entity& face) {
+    std::string type;
+    model::getType(face.first, face.second, type);
+    return type.starts_with("BSpline") || type.starts_with("Bezier");
+  });
+}
+
 Vec3 position_of(const Entity& point) {
   std::vector<double> coordinates;
   model::getValue(0, point.second, {}, coordinates);

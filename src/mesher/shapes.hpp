@@ -38,6 +38,8 @@ struct Mass {
   Vec3 centre = Vec3::Zero();
 };
 Mass mass_of(const Entity& entity);
+/// If so, its mass may be off by a percent: OpenCASCADE integrates those faces by a fixed rule.
+bool has_spline_faces(const Entity& entity);
 
 Vec3 position_of(const Entity& point);
 /// Points along a curve from end to end, a few hundred of them on a circle around the whole model.

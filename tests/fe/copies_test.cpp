@@ -53,6 +53,8 @@ TEST(Copies, ThoseThatDoNotFitTheMeshAreRefused) {
   EXPECT_THAT(with_bars(whole, "", bar + "copies = 2").refused(), HasSubstr("belongs to no copy"));
   EXPECT_THAT(with_bars(part.mesh, odd_quarter, bar + "copies = 4").refused(),
               HasSubstr("but has the opposite current"));
+  EXPECT_THAT(with_bars(part.mesh, odd_quarter, bar + "copies = 2").refused(),
+              HasSubstr("the 2 copies of this coil do not repeat in each of the 4 sectors"));
 }
 
 TEST(Copies, ThoseThatTouchAreToldApartByTheirGroups) {

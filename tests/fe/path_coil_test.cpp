@@ -465,6 +465,11 @@ TEST(PathCoil, EachFaultIsNamedWithItsPlace) {
                          replaced(replaced(path_bar, "40, 0", "130, 8"), "40, 8", "130, 0")),
               HasSubstr("m.toml:25: this coil is a copy or an image of the one on line 20"));
 
+  EXPECT_THAT(in_machine(path_bar + "\ncopies = 2"),
+              HasSubstr("the 2 copies of this coil do not repeat in each of the 4 sectors"));
+  EXPECT_THAT(in_machine(path_bar + "\ncopies = 4"),
+              HasSubstr("into a copy or an image of itself with the opposite current"));
+
   const fe::Mesh slice =
       script_mesh(R"(Box(1) = {-9, -9, 0, 18, 18, 5}; Physical Volume("Air") = {1};
     Physical Surface("Rim") = {1:4}; MeshSize{:} = 6;)");

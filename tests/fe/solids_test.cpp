@@ -4,6 +4,7 @@
 #include <set>
 
 #include "core/system.hpp"
+#include "fe/domain/poles.hpp"
 #include "fe/mesh/topology.hpp"
 
 namespace fluxlink::test {
@@ -315,6 +316,51 @@ TEST_F(Solids, ARotorThatCannotTurnIsNamedWithThePlace) {
               HasSubstr("A conical or folded gap needs a finished mesh"));
   EXPECT_THAT(refused(replaced(rotor_and_stator, "['Rotor']", "['Rotor', 'Stator']")),
               HasSubstr("every part"));
+}
+
+TEST_F(Solids, AMagnetThatTheSectorCutsAndHalfReversesIsWarnedOf) {
+  draw(R"(z0 = 0; z1 = 5; v = 1; r0 = 11; r1 = 15; Call Ring;
+    v = 2; r0 = 7; r1 = 10; a0 = -30; a1 = 30; Call Ring;
+    v = 3; a0 = 150; a1 = 210; Call Ring;)" +
+       groups("2, 3", "1"));
+  const auto warnings_for = [&](const std::string& kind, std::vector<std::string> settings) {
+    settings.emplace_back("materials.magnet.remanence_frame=cylindrical");
+    const Rig rig = read(
+        fmt::format("refine = 0.3\n{}[symmetry]\nsectors = 2\nkind = '{}'", magnet_turns, kind),
+        settings);
+    const fe::Machine machine = rig.build();
+    Warnings warnings;
+    for (const fe::RegionSpec& region : rig.spec.regions)
+      fe::check_poles(machine.domain, region, warnings.sink());
+    return warnings.text;
+  };
+  const auto cut = HasSubstr("[symmetry] cuts a magnet of \"magnet\" at (");
+  EXPECT_THAT(warnings_for("antiperiodic", {}), cut);
+  EXPECT_THAT(
+      warnings_for("antiperiodic", {"materials.magnet.poles=2", "materials.magnet.pole_angle=90"}),
+      cut);
+  EXPECT_EQ(warnings_for("antiperiodic", {"materials.magnet.poles=2"}), "");
+  EXPECT_EQ(warnings_for("periodic", {}), "");
+}
+
+TEST_F(Solids, AMirrorImageMayHaveSplinesForFaces) {
+  draw(R"(z0 = 4; z1 = 10; v = 1; r0 = 6; r1 = 55; Call Ring;
+    Symmetry{0, 0, 1, 0}{ Duplicata{ Volume{1}; } }
+    Physical Volume("Discs") = {Volume{:}};)");
+  const Rig rig = read(
+      "refine = 0.5\n[regions]\nDiscs = 'iron'\n[symmetry]\nplanes = [{ axis = 'z', flux = "
+      "'normal' }]");
+  EXPECT_NEAR(cubic_millimetres(rig.mesh, "Discs") / (pi * (55 * 55 - 6 * 6) * 6), 1, 0.03);
+}
+
+TEST_F(Solids, ALoopThatLacksItsLastPointMakesNoSlice) {
+  draw(magnet_in_a_bore);
+  const Rig rig = read(
+      "refine = 0.3\n" + replaced(magnet_turns, "[rotor]", "Go = 'air'\nBack = 'air'\n[rotor]") +
+      "[[winding]]\nname = 'a'\nresistance = 1\n[[winding.coil]]\nturns = 1\ndiameter = 1\n"
+      "path = [[14, 0, -13], [14, 0, 23], [14, 90, 23], [14, 90, -13]]\n"
+      "path_frame = 'cylindrical'");
+  EXPECT_THAT(rig.refused(), HasSubstr("this path is not closed"));
 }
 
 TEST_F(Solids, ASymmetryThatTheyDoNotHaveIsRefused) {

@@ -7,11 +7,6 @@
 namespace fluxlink::fe {
 namespace {
 
-Vec3 just_outside(const Domain& domain, int face) {
-  const Vec3 area = area_vector(domain.mesh, domain.topology, face);
-  return domain.mesh.centre(domain.topology.faces[face]) + 1e-3 * area / std::sqrt(area.norm());
-}
-
 /// The tetrahedra at a point that are in the same part as a face.
 std::vector<int> own_tets_at(const Domain& domain, int face, const Vec3& point) {
   std::vector<int> tets = domain.locator.tets_at(point);
@@ -20,6 +15,11 @@ std::vector<int> own_tets_at(const Domain& domain, int face, const Vec3& point) 
 }
 
 }  // namespace
+
+Vec3 just_outside(const Domain& domain, int face) {
+  const Vec3 area = area_vector(domain.mesh, domain.topology, face);
+  return domain.mesh.centre(domain.topology.faces[face]) + 1e-3 * area / std::sqrt(area.norm());
+}
 
 bool runs_into_next_sector(const Domain& domain, int face) {
   const Vec3 ahead = just_outside(domain, face);
@@ -38,7 +38,8 @@ void check_conforming(const Domain& domain) {
         {mesh.file},
         fmt::format("{} and {} touch or overlap at {} without sharing their nodes, so no flux "
                     "could pass; merge the volumes with BooleanFragments{{ Volume{{:}}; Delete; "
-                    "}}{{}} (or Coherence) and mesh again",
+                    "}}{{}} (or Coherence) and mesh again. If one of them turns, list it in "
+                    "rotor.regions instead",
                     mesh.region_of(topology.face_tets[face][0]), mesh.region_of(beyond[0]),
                     mesh.describe(mesh.centre(topology.faces[face]))));
   }

@@ -9,6 +9,9 @@ namespace fluxlink::fe {
 /// A face without a neighbour is taken for a wall. Inside the mesh that would block the flux.
 void check_conforming(const Domain& domain);
 
+/// A point in front of an outer face.
+Vec3 just_outside(const Domain& domain, int face);
+
 /// Whether the next sector's copy of a face's own part lies in front of it.
 bool runs_into_next_sector(const Domain& domain, int face);
 

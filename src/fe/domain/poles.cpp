@@ -7,6 +7,7 @@
 
 #include "core/signed_sets.hpp"
 #include "core/text.hpp"
+#include "fe/domain/boundary_checks.hpp"
 
 namespace fluxlink::fe {
 namespace {
@@ -38,6 +39,7 @@ struct Piece {
   Vec3 moment = Vec3::Zero();      ///< of the volume, on a circle of radius 1
   std::map<int, double> by_pole;   ///< volumes
   std::array<bool, 2> on_sides{};  ///< of the sector
+  std::vector<int> outer_faces;
 };
 
 std::map<int, Piece> pieces_of(const Domain& domain, const Material& magnet,
@@ -59,8 +61,10 @@ std::map<int, Piece> pieces_of(const Domain& domain, const Material& magnet,
     piece.moment += volume * Vec3(centre.x(), centre.y(), 0).normalized();
     piece.by_pole[magnet.pole_at(centre)] += volume;
     for (const int face : topology.tet_faces[tet]) {
+      if (topology.on_boundary(face)) piece.outer_faces.push_back(face);
       const int plane = domain.plane_of(face);
-      const bool mirror = plane >= 0 && domain.symmetry.planes[plane].normal.z() == 0;
+      const bool mirror =
+          magnet.poles > 0 && plane >= 0 && domain.symmetry.planes[plane].normal.z() == 0;
       piece.on_sides[0] |= mirror || domain.kind(face) == FaceKind::first_side ||
                            domain.kind(face) == FaceKind::first_loose;
       piece.on_sides[1] |= mirror || domain.kind(face) == FaceKind::second_side ||
@@ -70,25 +74,50 @@ std::map<int, Piece> pieces_of(const Domain& domain, const Material& magnet,
   return pieces;
 }
 
+/// Whether an image of the region lies beyond an outer face, with its remanence another way.
+bool meets_unlike_image(const Domain& domain, const Material& magnet, const std::vector<int>& tets,
+                        int face) {
+  constexpr double alike = 0.95;  // the cosine of 18 degrees
+  const Vec3 outside = just_outside(domain, face);
+  const Vec3 inside = 2 * domain.mesh.centre(domain.topology.faces[face]) - outside;
+  const auto in_region = [&](int tet) { return std::ranges::binary_search(tets, tet); };
+  return std::ranges::any_of(std::span(domain.images).subspan(1), [&](const Image& image) {
+    const Vec3 original = image.map.inverse() * outside;
+    const Vec3 beyond = image.flux_density_map() * magnet.remanence_at(original);
+    return beyond.dot(magnet.remanence_at(inside)) < alike * beyond.squaredNorm() &&
+           std::ranges::any_of(domain.locator.tets_at(original), in_region);
+  });
+}
+
 }  // namespace
 
 void check_poles(const Domain& domain, const RegionSpec& region, const Warn& warn) {
   const Material& magnet = region.material;
-  if (magnet.poles == 0) return;
+  if (!magnet.magnet() || (magnet.poles == 0 && domain.copies() == 1)) return;
   const std::vector<int>& tets = domain.mesh.volume_group(region.region).elements;
-  check_symmetry(domain, region, tets);
+  if (magnet.poles > 0) check_symmetry(domain, region, tets);
   for (const auto& [root, piece] : pieces_of(domain, magnet, tets)) {
     // A ring is magnetized as a whole, and has borders in it.
-    const bool ring = piece.by_pole.size() > 2 || piece.moment.norm() < 0.5 * piece.volume ||
-                      (piece.on_sides[0] && piece.on_sides[1]);
+    if (piece.by_pole.size() > 2 || piece.moment.norm() < 0.5 * piece.volume ||
+        (piece.on_sides[0] && piece.on_sides[1]))
+      continue;
     const double first = piece.by_pole.begin()->second / piece.volume;
-    if (ring || std::min(first, 1 - first) <= stray_share) continue;
-    const double middle = std::atan2(piece.moment.y(), piece.moment.x()) / degree;
-    warn(region.region.place.prefix(fmt::format(
-        "a border between the poles of {} runs through the magnet at {:.3g} degrees, so that "
-        "{:.0f} % of it is reversed; check poles, and set pole_angle to the middle of a magnet",
-        quote(magnet.name), middle, 100 * std::min(first, 1 - first))));
-    return;
+    if (std::min(first, 1 - first) > stray_share) {
+      const double middle = std::atan2(piece.moment.y(), piece.moment.x()) / degree;
+      return warn(region.region.place.prefix(fmt::format(
+          "a border between the poles of {} runs through the magnet at {:.3g} degrees, so that "
+          "{:.0f} % of it is reversed; check poles, and set pole_angle to the middle of a magnet",
+          quote(magnet.name), middle, 100 * std::min(first, 1 - first))));
+    }
+    for (const int face : piece.outer_faces) {
+      if (!meets_unlike_image(domain, magnet, tets, face)) continue;
+      return warn(region.region.place.prefix(fmt::format(
+          "[symmetry] cuts a magnet of {} at {}, and gives its other part another direction; give "
+          "the material `poles`, with pole_angle in the middle of a magnet, and check the "
+          "symmetry's kind and planes",
+          quote(magnet.name),
+          domain.mesh.describe(domain.mesh.centre(domain.topology.faces[face])))));
+    }
   }
 }
 

@@ -5,8 +5,8 @@
 
 namespace fluxlink::fe {
 
-/// For a region whose magnet has `poles`. Throws an InputError if they do not have the machine's
-/// symmetry, and warns if the border between two poles runs through a single magnet.
+/// Throws an InputError if a magnet's `poles` do not have the machine's symmetry. Warns if they, or
+/// the symmetry, give two directions to the parts of a single magnet.
 void check_poles(const Domain& domain, const RegionSpec& region, const Warn& warn);
 
 }  // namespace fluxlink::fe

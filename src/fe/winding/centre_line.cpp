@@ -97,6 +97,7 @@ CentreLine::CentreLine(const CoilPath& path, std::span<const Image> images, cons
                        const Place& place) {
   std::vector<Leg> legs = legs_of(path);
   if (legs.empty()) throw InputError(place, "this path has no length; give points that differ");
+  const auto given = std::ssize(legs);
   if (std::vector<Leg> loop = closed_by_images(legs, images, tolerance_of(path)); !loop.empty()) {
     legs = std::move(loop);
     closed = true;
@@ -109,9 +110,13 @@ CentreLine::CentreLine(const CoilPath& path, std::span<const Image> images, cons
     const double turn =
         angle_between(legs[(k + count - 1) % count].velocity(1), legs[k].velocity(0));
     if (turn > sharpest_turn) {
-      throw InputError(place, fmt::format("the path doubles back at {}; lead it around there by "
-                                          "one more point",
-                                          mesh.describe(legs[k].at(0))));
+      const bool into_image = count > given && k % given == 0;
+      throw InputError(
+          place, fmt::format("the path doubles back at {}{}", mesh.describe(legs[k].at(0)),
+                             into_image ? ", into a copy or an image of itself with the opposite "
+                                          "current; check `copies` and `alternating`, and the "
+                                          "sectors, kind and planes of [symmetry]"
+                                        : "; lead it around there by one more point"));
     }
     taken[k] = turn > 1e-3 ? path.bend_radius * std::tan(turn / 2) : 0;
   }

@@ -143,13 +143,16 @@ void Filaments::run_to_wall(Tip tip, const Bundle& bundle, int joint, int direct
   const Vec3 onward = (end.centre - bundle.joints[last - direction].centre).normalized();
   if (advance(tip, end.at(u, v) + reach / 2 * onward, &end, reach)) return;
   const Mesh& mesh = domain_.mesh;
+  const auto [lowest, highest] =
+      std::ranges::minmax(mesh.nodes, {}, [](const Vec3& node) { return node.z(); });
   throw InputError(
       place_,
       fmt::format("this path is not closed: it starts at {} and ends at {}. End it on its first "
                   "point or on an image of that, or put both ends on a boundary that no flux "
-                  "crosses",
+                  "crosses; the mesh reaches from z = {:.6g} to {:.6g}",
                   mesh.describe(bundle.joints.front().centre),
-                  mesh.describe(bundle.joints.back().centre)));
+                  mesh.describe(bundle.joints.back().centre), lowest.z() / mesh.unit.metres,
+                  highest.z() / mesh.unit.metres));
 }
 
 void Filaments::add(const Bundle& bundle, double u, double v, double current) {

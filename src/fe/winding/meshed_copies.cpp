@@ -6,6 +6,8 @@
 #include <map>
 #include <set>
 
+#include "fe/winding/copies_fit.hpp"
+
 namespace fluxlink::fe {
 namespace {
 
@@ -94,6 +96,7 @@ Coil trace_copies(const Domain& domain, const CoilSpec& spec) {
   // That also says what is wrong with a point outside the coil.
   if (!first || spec.copies.count == 1) return trace_coil(domain, first ? first->spec : spec);
 
+  check_copies_fit(domain.symmetry, spec, spec.copies.count % domain.symmetry.sectors == 0);
   Coil all;
   std::map<int, Vec3> densities;
   for (const Copy& copy : find_copies(domain, spec, tets)) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "fe/winding/copies_fit.hpp"
 #include "fe/winding/filaments.hpp"
 
 namespace fluxlink::fe {
@@ -108,6 +109,16 @@ std::vector<Image> images_of_copies(const Domain& domain, const CoilCopies& copi
   return all;
 }
 
+/// Whether the next sector has one of the copies where the symmetry puts the first.
+bool repeats(const Symmetry& symmetry, const CoilSpec& spec, const Bundle& first) {
+  const CoilPath& path = spec.path.value();
+  const Likeness next(first.image({Eigen::Isometry3d(symmetry.map(1))}), path);
+  for (int k = 0; k < spec.copies.count; ++k) {
+    if (next.of({first.image(spec.copies.image(k)), path}) != 0) return true;
+  }
+  return false;
+}
+
 void warn_of_solids(const Mesh& mesh, const MaterialMap& materials, const CoilSpec& spec,
                     const Coil& coil, const Warn& warn) {
   constexpr double allowed = 0.02;  // the flat faces of a round core take some
@@ -132,6 +143,7 @@ Coil lay_coil(const Domain& domain, const Rotor& rotor, const CoilSpec& spec) {
   const CoilPath& path = spec.path.value();
   const Bundle first =
       shape_bundle(path, images_of_copies(domain, spec.copies), domain.mesh, spec.place);
+  check_copies_fit(domain.symmetry, spec, repeats(domain.symmetry, spec, first));
   Coil coil{.route = first.closed ? CoilRoute::closed : CoilRoute::wall_to_wall,
             .section = path.width * path.height * (path.round ? pi / 4 : 1)};
   std::vector<Likeness> known;

@@ -29,7 +29,7 @@ std::string report_page(const nlohmann::ordered_json& data) {
 <style>{}</style>
 </head>
 <body>
-<noscript>This report needs JavaScript. Its figures are also in the files beside it.</noscript>
+<noscript>This page needs JavaScript. A run's figures are also in the files beside it.</noscript>
 <script type="application/json" id="data">{}</script>
 <script>{}</script>
 </body>
