@@ -61,8 +61,8 @@ TEST(Team30a, TorqueAndLossAreThoseOfDaveysSolution) {
     const double loss = (mean("loss(aluminium)") + mean("loss(rotorsteel)")) / watts - 1;
     fmt::print("{} rad/s: torque {:+.2f} %, loss {:+.2f} %, {} solves\n{}", speed, 100 * torque,
                100 * loss, run.summary.cost.solves, run.warnings.text);
-    EXPECT_NEAR(torque, 0, 0.02);
-    EXPECT_NEAR(loss, 0, 0.02);
+    EXPECT_NEAR(torque, 0, 0.005);
+    EXPECT_NEAR(loss, 0, 0.01);
   }
 }
 
@@ -74,7 +74,7 @@ TEST(AxialCoupling, BrakesAsLubinAndRezzougsModelDoes) {
     const double off = -run.signal("torque").mean / newton_metres - 1;
     fmt::print("{} rpm: {:+.1f} %, {} solves\n{}", rpm, 100 * off, run.summary.cost.solves,
                run.warnings.text);
-    EXPECT_NEAR(off, 0, 0.08);
+    EXPECT_NEAR(off, 0, 0.04);
   }
 }
 
