@@ -96,7 +96,7 @@ void check_file(const CheckArguments& arguments, const Warn& warn, Built& built)
   }
 }
 
-void run(const CheckArguments& arguments) {
+void run_check(const CheckArguments& arguments) {
   fe::set_thread_limit(arguments.threads);
   study::Console console;
   Built machine;
@@ -123,7 +123,7 @@ void define_check_command(Command command) {
   command.option("--page", arguments->page, "FILE",
                  "Write an HTML page with a picture of the machine");
   arguments->add_to(command);
-  command.action([arguments] { run(*arguments); });
+  command.action([arguments] { run_check(*arguments); });
 }
 
 }  // namespace fluxlink::apps

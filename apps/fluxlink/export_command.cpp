@@ -122,7 +122,7 @@ std::string as_simscape_tables(const ExportArguments& arguments, study::Console&
   return exports::simscape_tables(solver, axes);
 }
 
-void run(const ExportArguments& arguments) {
+void run_export(const ExportArguments& arguments) {
   arguments.field.apply(arguments.threads);
   if (arguments.model.empty() == arguments.server.empty())
     throw InputError({}, "give either a MODEL or --server");
@@ -174,7 +174,7 @@ void define_export_command(Command command) {
       fmt::format("For tables: rotor angles over a period (default: {})", arguments->axes.angles));
   arguments->add_to(command);
   arguments->field.add_to(command);
-  command.action([arguments] { run(*arguments); });
+  command.action([arguments] { run_export(*arguments); });
 }
 
 }  // namespace fluxlink::apps

@@ -53,7 +53,7 @@ void check_outputs(const FieldArguments& arguments, const io::MachineFile& file)
       "size field of ours");
 }
 
-void run(const FieldArguments& arguments) {
+void run_field(const FieldArguments& arguments) {
   fe::set_thread_limit(arguments.threads);
   fe::keep_freed_memory();
   study::Console console;
@@ -113,7 +113,7 @@ void define_field_command(Command command) {
       "--bracket", arguments->bracket, "FILE",
       "Solve both formulations, print the mesh's error bar, and write sizes for Gmsh, as .pos");
   arguments->add_to(command);
-  command.action([arguments] { run(*arguments); });
+  command.action([arguments] { run_field(*arguments); });
 }
 
 }  // namespace fluxlink::apps

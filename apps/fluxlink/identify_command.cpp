@@ -23,7 +23,7 @@ struct IdentifyArguments : CommonOptions {
   FieldOptions field;
 };
 
-void run(const IdentifyArguments& arguments) {
+void run_identify(const IdentifyArguments& arguments) {
   arguments.field.apply(arguments.threads);
   study::Console console;
   // It may hold a user's own measurements.
@@ -68,7 +68,7 @@ void define_identify_command(Command command) {
   command.required("--out", arguments->out, "FILE", "The analytical model");
   arguments->add_to(command);
   arguments->field.add_to(command);
-  command.action([arguments] { run(*arguments); });
+  command.action([arguments] { run_identify(*arguments); });
 }
 
 }  // namespace fluxlink::apps

@@ -75,7 +75,7 @@ DrawnPart region_part(const fe::Machine& machine, const Label& label, int tet) {
           .turns = label.turns};
 }
 
-void add_regions(const fe::Machine& machine, std::vector<DrawnPart>& parts) {
+void draw_regions(const fe::Machine& machine, std::vector<DrawnPart>& parts) {
   const fe::Domain& domain = machine.domain;
   const fe::Topology& topology = domain.topology;
   const std::vector<Label> labels = label_tets(machine);
@@ -163,7 +163,7 @@ void thin_out(std::vector<DrawnPart::Arrow>& arrows, double distance) {
 }  // namespace
 
 MachineDrawing::MachineDrawing(const fe::Machine& machine) {
-  add_regions(machine, parts);
+  draw_regions(machine, parts);
   add_paths(machine, parts);
   Eigen::AlignedBox3d box;
   for (const DrawnPart& part : parts) {

@@ -64,7 +64,7 @@ void add_axis(const Solid& solid, double tolerance, Footprints& all) {
   }
 }
 
-Rectangle extent_of(const Footprints& footprints, const Solid* solid) {
+Rectangle extent_of_part(const Footprints& footprints, const Solid* solid) {
   Rectangle box;
   for (const Footprint& footprint : footprints) {
     if (footprint.solid == solid) box.extend(footprint.box);
@@ -159,7 +159,7 @@ InputError collision(const Drawing& drawing, const Footprints& rotor, const Foot
   for (std::size_t k = 0; k < pairs.size(); k += stride) {
     const auto [turning, still] = pairs[k];
     const auto extent = [](const Footprints& side, const Footprint& part) {
-      return part.solid == nullptr ? part.box : extent_of(side, part.solid);
+      return part.solid == nullptr ? part.box : extent_of_part(side, part.solid);
     };
     const Rectangle whole = extent(rotor, *turning).intersection(extent(stator, *still));
     for (const Vec2& at :

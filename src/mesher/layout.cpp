@@ -79,10 +79,10 @@ void place_air(const Drawing& drawing, const std::vector<Solid>& solids, Layout&
   }
 }
 
-Footprints footprints_of(const Side& side, double tolerance) {
+Footprints all_footprints(const Side& side, double tolerance) {
   Footprints all = footprints_of(side.solids, tolerance);
   for (const fe::CadJob::Wire& wire : side.wires) {
-    const Footprints more = mesher::footprints_of(wire);
+    const Footprints more = footprints_of(wire);
     all.insert(all.end(), more.begin(), more.end());
   }
   return all;
@@ -105,8 +105,8 @@ bool is_left_of(const Profile& profile, const Vec2& point) {
 void share_out_wires(const Drawing& drawing, Layout& layout) {
   std::optional<Profile> profile;
   if (layout.sides.size() == 2 && !drawing.job.wires.empty()) {
-    const Footprints stator = mesher::footprints_of(layout.sides[0].solids, drawing.tolerance());
-    const Footprints rotor = mesher::footprints_of(layout.sides[1].solids, drawing.tolerance());
+    const Footprints stator = footprints_of(layout.sides[0].solids, drawing.tolerance());
+    const Footprints rotor = footprints_of(layout.sides[1].solids, drawing.tolerance());
     if (!stator.empty() && !rotor.empty())
       profile = find_sliding_profile(rotor, stator, layout.air, layout.cell.mirrored,
                                      drawing.tolerance());
@@ -122,8 +122,8 @@ void share_out_wires(const Drawing& drawing, Layout& layout) {
 
 void place_sliding_surface(const Drawing& drawing, bool touch, Layout& layout) {
   const double tolerance = drawing.tolerance();
-  const Footprints stator = footprints_of(layout.sides[0], tolerance);
-  const Footprints rotor = footprints_of(layout.sides[1], tolerance);
+  const Footprints stator = all_footprints(layout.sides[0], tolerance);
+  const Footprints rotor = all_footprints(layout.sides[1], tolerance);
   if (rotor.empty() || stator.empty()) {
     throw InputError(drawing.job.rotor[0].place,
                      fmt::format("{} part of {} turns; list the rotor's parts, and only those",

@@ -11,7 +11,7 @@ namespace {
 
 using fe::Vec3;
 
-double volume_of(const fe::Mesh& mesh) {
+double whole_volume(const fe::Mesh& mesh) {
   double volume = 0;
   for (int tet = 0; tet < std::ssize(mesh.tets); ++tet)
     volume += fe::tet_geometry(mesh, tet).volume;
@@ -84,7 +84,7 @@ TEST(CellSplitter, EveryKindOfCellInEveryFormatFillsItsVolumeAndFitsItsNeighbour
     const fe::Domain domain(fe::load_mesh({folder.file("m.msh")}, warnings.sink()), {});
     const fe::Mesh& mesh = domain.mesh;
     EXPECT_EQ(warnings.text.empty(), format.size() == 1);
-    EXPECT_NEAR(volume_of(mesh), 3, 1e-12);
+    EXPECT_NEAR(whole_volume(mesh), 3, 1e-12);
     EXPECT_NEAR(outer_area(mesh), 14, 1e-12);
     EXPECT_EQ(mesh.volume_group({"Hexahedra"}).elements.size(), 8 * 6);
     double bottom = 0;
@@ -111,7 +111,7 @@ TEST(CellSplitter, DistortedCellsFitHoweverTheyLieAndAreNumbered) {
       return turn * (Vec3(i - 1.5, j - 1.5, k - 1.5) + (inner ? distortion : 0) * any());
     };
     const fe::Mesh mesh = grid({3, 3, 3}, point, random);
-    ASSERT_NEAR(volume_of(mesh), 27, 1e-10) << trial;
+    ASSERT_NEAR(whole_volume(mesh), 27, 1e-10) << trial;
     ASSERT_NEAR(outer_area(mesh), 54, 1e-10) << trial;
   }
 }
@@ -156,7 +156,7 @@ TEST(CellSplitter, AQuadrangleTakesTheDiagonalOfTheTetrahedraOnIt) {
 }
 
 TEST(CellSplitter, ACollapsedHexahedronIsAWedgeAndATwistedOneIsRefused) {
-  EXPECT_NEAR(volume_of(cube_as({0, 1, 2, 2, 4, 5, 6, 6})), 0.5, 1e-12);
+  EXPECT_NEAR(whole_volume(cube_as({0, 1, 2, 2, 4, 5, 6, 6})), 0.5, 1e-12);
   EXPECT_THAT(
       refusal([] {
         cube_as({0, 1, 3, 2, 4, 5, 7, 6});

@@ -78,7 +78,9 @@ TEST_P(FreeInterface, HasTheExactSlopesOfOneCoenergy) {
 }
 
 TEST_P(FreeInterface, ARoundRotorTurnsSmoothlyOnUnrelatedMeshes) {
-  const double size = GetParam().order == 1 ? 1 : 1.25;
+  // The nodal potential of order 1 is the roughest along the surface.
+  const bool rough = GetParam().formulation == fe::Potential::scalar;
+  const double size = GetParam().order == 2 ? 1.25 : rough ? 0.7 : 1;
   const fe::Machine machine = solved_by(round_motor(size, 1.2 * size), GetParam()).build();
   constexpr double current = 3;  // 7 A/mm^2
   std::vector<OperatingPoint> points;
@@ -96,11 +98,9 @@ TEST_P(FreeInterface, ARoundRotorTurnsSmoothlyOnUnrelatedMeshes) {
   }
   fmt::print("ripple {:.2e}, flux {:.2e}, torque {:.2e}\n", ripple, flux_error,
              results.back().torque / rated - 1);
-  // The nodal potential of order 1 is the roughest along the surface.
-  const bool rough = GetParam().formulation == fe::Potential::scalar && GetParam().order == 1;
-  EXPECT_LT(ripple, rough ? 0.012 : 5e-3);
+  EXPECT_LT(ripple, 5e-3);
   EXPECT_LT(flux_error, 5e-3);
-  EXPECT_NEAR(results.back().torque / rated, 1, rough ? 0.012 : 5e-3);
+  EXPECT_NEAR(results.back().torque / rated, 1, 5e-3);
 }
 
 TEST_P(FreeInterface, JoinsSidesWhoseMeshesDoNotMatch) {

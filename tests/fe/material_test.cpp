@@ -6,7 +6,7 @@ namespace {
 
 const std::vector<fe::BhPoint> points = {{0, 0}, {100, 0.5}, {300, 1.2}, {2000, 1.6}, {10000, 1.8}};
 
-std::string refused(const char* text) {
+std::string table_refusal(const char* text) {
   return refusal([&] { fe::parse_bh_table(text, "bh.csv", no_warning); });
 }
 
@@ -54,12 +54,12 @@ TEST(BhTable, ReadsTheSameHoweverItWasSaved) {
 }
 
 TEST(BhTable, WhatCannotBeACurveIsRefusedByRow) {
-  EXPECT_THAT(refused("H,B\n100,0.5\n200,1.2\n300,1.1\n"),
+  EXPECT_THAT(table_refusal("H,B\n100,0.5\n200,1.2\n300,1.1\n"),
               HasSubstr("bh.csv:4: the curve must rise"));
-  EXPECT_THAT(refused("100,500\n2000,1600\n"), HasSubstr("name their units in a header"));
-  EXPECT_THAT(refused("H (furlong),B (T)\n100,0.5\n2000,1.6\n"),
+  EXPECT_THAT(table_refusal("100,500\n2000,1600\n"), HasSubstr("name their units in a header"));
+  EXPECT_THAT(table_refusal("H (furlong),B (T)\n100,0.5\n2000,1.6\n"),
               HasSubstr("bh.csv:1: the unit of \"H (furlong)\""));
-  EXPECT_THAT(refused("1,100,0.5\n2,2000,1.6\n"), HasSubstr("which of the 3 columns"));
+  EXPECT_THAT(table_refusal("1,100,0.5\n2,2000,1.6\n"), HasSubstr("which of the 3 columns"));
 }
 
 TEST(Regions, EveryVolumeNeedsExactlyOneMaterial) {

@@ -50,7 +50,7 @@ fe::Mesh parse(const std::string& bytes) {
   return fe::parse_msh(bytes, "m.msh", {}, no_warning);
 }
 
-std::string refused(const std::string& bytes) {
+std::string mesh_refusal(const std::string& bytes) {
   return refusal([&] { parse(bytes); });
 }
 
@@ -97,20 +97,21 @@ TEST(MshReader, ReadsWhatGmshWritesInEveryFormat) {
 }
 
 TEST(MshReader, EachFaultHasItsOwnMessage) {
-  EXPECT_THAT(refused(""), HasSubstr("an empty file"));
-  EXPECT_THAT(refused(two_tets.substr(0, two_tets.size() - 25)),
+  EXPECT_THAT(mesh_refusal(""), HasSubstr("an empty file"));
+  EXPECT_THAT(mesh_refusal(two_tets.substr(0, two_tets.size() - 25)),
               HasSubstr("m.msh:24: the file ends inside"));
-  EXPECT_THAT(refused(replaced(two_tets, "2.2 0", "4 0")), HasSubstr("gmsh -format msh41"));
-  EXPECT_THAT(refused(replaced(two_tets, "$Nodes\n6", "$Nodes\n2000000000")),
+  EXPECT_THAT(mesh_refusal(replaced(two_tets, "2.2 0", "4 0")), HasSubstr("gmsh -format msh41"));
+  EXPECT_THAT(mesh_refusal(replaced(two_tets, "$Nodes\n6", "$Nodes\n2000000000")),
               HasSubstr("m.msh:10: $Nodes announces"));
-  EXPECT_THAT(refused(replaced(two_tets, "3 4 2 6", "3 140 2 6")),
+  EXPECT_THAT(mesh_refusal(replaced(two_tets, "3 4 2 6", "3 140 2 6")),
               HasSubstr("m.msh:22: the mesh has elements of Gmsh type 140"));
-  EXPECT_THAT(refused(replaced(two_tets, "30 55\n4", "30 56\n4")),
+  EXPECT_THAT(mesh_refusal(replaced(two_tets, "30 55\n4", "30 56\n4")),
               HasSubstr("m.msh:22: an element uses node 56"));
-  EXPECT_THAT(refused(replaced(two_tets, "55 0 0 -1", "55 1 1 0")), HasSubstr("has no volume"));
+  EXPECT_THAT(mesh_refusal(replaced(two_tets, "55 0 0 -1", "55 1 1 0")),
+              HasSubstr("has no volume"));
   const std::string head = two_tets.substr(0, two_tets.find("$Elements"));
-  EXPECT_THAT(refused(head), HasSubstr("no tetrahedra"));
-  EXPECT_THAT(refused(head + "$Elements\n1\n1 4 2 0 1 10 20 30 40\n$EndElements"),
+  EXPECT_THAT(mesh_refusal(head), HasSubstr("no tetrahedra"));
+  EXPECT_THAT(mesh_refusal(head + "$Elements\n1\n1 4 2 0 1 10 20 30 40\n$EndElements"),
               HasSubstr("no physical groups"));
 }
 

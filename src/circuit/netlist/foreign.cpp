@@ -49,7 +49,7 @@ std::vector<Instance::Model> models_named(const std::string& name, Instance& sco
   return scope.binned_models(name);
 }
 
-void flatten(const Card& card, Instance& scope, part::Foreign& foreign) {
+void flatten_card(const Card& card, Instance& scope, part::Foreign& foreign) {
   const char letter = card.keyword()[0];
   const std::vector<std::string> words = positional_words(card);
   const bool has_model = std::string_view("tvi").find(letter) == std::string_view::npos;
@@ -125,7 +125,7 @@ part::Foreign read_foreign(const Card& card, Instance& scope, const std::string&
   };
   part::Foreign foreign{.refusal = refusal("run it in a case with --simulator ngspice")};
   try {
-    flatten(card, scope, foreign);
+    flatten_card(card, scope, foreign);
   } catch (const InputError& flaw) {
     foreign.flaw = flaw;
     foreign.refusal = refusal(fmt::format("nor can ngspice have it yet ({})", flaw.what()));

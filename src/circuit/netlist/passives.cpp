@@ -28,7 +28,7 @@ struct Passive {
 };
 
 /// PSpice's types give a factor, and ngspice's a value for an element that has none.
-void read_model(const Instance::Model& found, const ElementCard& card, Passive& passive) {
+void read_passive_model(const Instance::Model& found, const ElementCard& card, Passive& passive) {
   const std::string letter(1, card.letter);
   const std::string word = card.letter == 'r' ? "res" : card.letter == 'c' ? "cap" : "ind";
   ModelSettings model(found, card.in.place(), {letter, word});
@@ -138,7 +138,7 @@ Passive read_card(ElementCard& card) {
       read_value(card, passive, what);
     }
   }
-  if (model) read_model(*model, card, passive);
+  if (model) read_passive_model(*model, card, passive);
   if (!passive.value) in.word(what);
   const double rise = own.given(passive.temperature) - passive.nominal_temperature;
   passive.factor *=

@@ -47,7 +47,7 @@ std::set<std::string> length_units(const StepStatements& statements) {
 }
 
 /// In the file's unit.
-std::vector<Vec3> corners_of(const StepStatements& statements, long body) {
+std::vector<Vec3> vertices_of(const StepStatements& statements, long body) {
   std::vector<Vec3> corners;
   std::unordered_set<long> seen = {body};
   for (std::vector<long> left = {body}; !left.empty();) {
@@ -130,7 +130,7 @@ std::vector<CadJob::Part> named_bodies(std::string_view text, const LengthUnit& 
       continue;
     const std::string name(trim(first_string(statement)));
     if (name.empty() || name == "NONE") continue;
-    bodies.push_back({{name}, corners_of(statements, number)});
+    bodies.push_back({{name}, vertices_of(statements, number)});
     for (Vec3& corner : bodies.back().at) corner *= unit.metres;
   }
   return bodies;
