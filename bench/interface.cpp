@@ -1,7 +1,9 @@
-// A step to a new angle on the free interface, against one in lock-step on the same mesh. Each has
-// a process of its own, and one thread.
+// A step to a new angle on the free interface. Each run has a process of its own, and one thread.
 //
-//   bench-interface [sector] [whole] [KEY=VALUE]...     by default both; keys of the machine file
+//   bench-interface [sector] [whole] [strips] [KEY=VALUE]...    by default all; the machine's keys
+//
+// `sector` compares it with lock-step on the same mesh. `whole` turns the example's alternator with
+// no symmetry, and `strips` its lock-step form, whose sliding surface has far more faces.
 
 #include <fmt/core.h>
 
@@ -60,14 +62,17 @@ fe::Mesh whole_of(const fe::Domain& sector) {
 }
 
 /// The alternator at full load, in steps of a degree, which is one strip.
-Result turn(const std::vector<std::string>& settings, bool whole, int steps) {
+Result turn(const std::string& folder, const std::vector<std::string>& settings, bool whole) {
+  const int steps = whole ? 4 : 40;
   fe::set_thread_limit(1);
-  io::MachineFile file =
-      io::read_machine(FLUXLINK_EXAMPLES "/../tests/data/lock-step-alternator/machine.toml",
-                       io::parse_overrides(settings), warn);
+  const io::MachineFile file = io::read_machine(FLUXLINK_EXAMPLES "/" + folder + "/machine.toml",
+                                                io::parse_overrides(settings), warn);
   fe::Mesh mesh = fe::load_mesh(file.mesh, warn);
-  if (whole) mesh = whole_of(fe::Domain(std::move(mesh), std::exchange(file.spec.symmetry, {})));
-  const auto machine = std::make_shared<const fe::Machine>(std::move(mesh), file.spec);
+  fe::MachineSpec spec = io::with_added_air(file.spec, mesh);
+  if (whole)
+    mesh = whole_of(
+        *fe::make_domain(std::move(mesh), std::exchange(spec.symmetry, {}), {}, spec.rotor));
+  const auto machine = std::make_shared<const fe::Machine>(std::move(mesh), spec);
   const fe::FiniteElementModel model(machine);
   const auto session = model.open_session();
   const auto solve = [&](int step) {
@@ -93,13 +98,15 @@ Result turn(const std::vector<std::string>& settings, bool whole, int steps) {
   return result;
 }
 
-void compare(std::vector<std::string> settings, bool whole) {
-  const int steps = whole ? 4 : 40;
-  if (whole) settings.insert(settings.begin(), "mesh.parameters.refine=1.2");
-  const auto run = [&](const char* name, const std::string& interface) {
-    std::vector<std::string> all = settings;
-    all.push_back("rotor.interface=" + interface);
-    const Result result = in_own_process([&] { return turn(all, whole, steps); });
+void benchmark(std::vector<std::string> arguments) {
+  const bool sector = std::erase(arguments, "sector") > 0;
+  const bool whole = std::erase(arguments, "whole") > 0;
+  const bool strips = std::erase(arguments, "strips") > 0;
+  const bool all = !sector && !whole && !strips;
+  const auto run = [&](const char* name, const std::string& folder,
+                       std::vector<std::string> settings, bool no_symmetry) {
+    settings.insert(settings.end(), arguments.begin(), arguments.end());
+    const Result result = in_own_process([&] { return turn(folder, settings, no_symmetry); });
     fmt::print(
         "{:26} {:7} unknowns, {:5} multipliers: {:7.3f} s a step, {:2.0f} % on the interface; "
         "{:.2f} factorizations, {:.1f} iterations; {:5.0f} MB; flux {:.5f}\n",
@@ -107,18 +114,25 @@ void compare(std::vector<std::string> settings, bool whole) {
         result.factorizations, result.iterations, result.megabytes, result.flux);
     return result;
   };
-  const Result free = run(whole ? "whole machine, free" : "sector, free", "free");
-  if (whole) return;
-  const Result locked = run("lock-step, on its strips", "lock-step");
-  fmt::print("free against lock-step: {:.2f} times the time, {:.2f} times the memory\n",
-             free.seconds / locked.seconds, free.megabytes / locked.megabytes);
-}
-
-void benchmark(std::vector<std::string> arguments) {
-  const bool sector = std::erase(arguments, "sector") > 0;
-  const bool whole = std::erase(arguments, "whole") > 0;
-  if (sector || !whole) compare(arguments, false);
-  if (whole || !sector) compare(arguments, true);
+  const std::string on_strips = "../tests/data/lock-step-alternator";
+  if (sector || all) {
+    const Result free = run("sector, free", on_strips, {"rotor.interface=free"}, false);
+    const Result locked = run("sector, lock-step", on_strips, {"rotor.interface=lock-step"}, false);
+    fmt::print("free against lock-step: {:.2f} times the time, {:.2f} times the memory\n",
+               free.seconds / locked.seconds, free.megabytes / locked.megabytes);
+  }
+  if (whole || all) {
+    std::vector<std::string> settings = {"mesh.parameters.refine=1.34"};
+    for (const char* phase : {"a", "b", "c"}) {
+      for (const char* key : {"copies=12", "pitch=30", "alternating=true"})
+        settings.push_back(fmt::format("winding.{}.coil.0.{}", phase, key));
+    }
+    run("whole machine", "claw-pole", settings, true);
+  }
+  if (strips || all) {
+    run("whole machine, on strips", on_strips,
+        {"rotor.interface=free", "mesh.parameters.refine=1.12"}, true);
+  }
 }
 
 }  // namespace
