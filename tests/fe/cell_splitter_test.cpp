@@ -60,8 +60,8 @@ TEST(CellSplitter, EveryKindOfCellInEveryFormatFillsItsVolumeAndFitsItsNeighbour
     Box(1) = {0, 0, 0, 1, 1, 1};
     Box(2) = {1, 0, 0, 1, 1, 1};
     Coherence;
-    first() = Boundary{ Volume{1}; };
-    Transfinite Curve{ Boundary{ Surface{first()}; } } = 3;
+    first() = Surface In BoundingBox{-0.1, -0.1, -0.1, 1.1, 1.1, 1.1};
+    Transfinite Curve{:} = 3;
     Transfinite Surface{first()};
     Recombine Surface{first()};
     Transfinite Volume{1};
@@ -79,7 +79,11 @@ TEST(CellSplitter, EveryKindOfCellInEveryFormatFillsItsVolumeAndFitsItsNeighbour
   for (const std::vector<std::string>& format : formats) {
     std::vector<std::string> command = {"gmsh", "-3", geo, "-o", folder.file("m.msh"), "-format"};
     command.insert(command.end(), format.begin(), format.end());
-    ASSERT_EQ(run(command).status, 0);
+    // Gmsh 4.13 writes prisms above order 2, but reports an error of its own about them.
+    const Outcome meshed = run(command);
+    ASSERT_TRUE(meshed.status == 0 || meshed.err.find("FaceClosureFull") != std::string::npos)
+        << meshed.err;
+    ASSERT_THAT(meshed.out, HasSubstr("Done writing"));
     Warnings warnings;
     const fe::Domain domain(fe::load_mesh({folder.file("m.msh")}, warnings.sink()), {});
     const fe::Mesh& mesh = domain.mesh;
