@@ -13,19 +13,6 @@ std::shared_ptr<const fe::Machine> slab(const std::vector<std::string>& settings
                            no_warning);
 }
 
-/// Takes a step to each point, and returns the results.
-std::vector<Linearization> step_through(const fe::Machine& machine,
-                                        const std::vector<OperatingPoint>& points) {
-  const fe::FiniteElementModel model({&machine, [](const fe::Machine*) {}});
-  const auto session = model.open_session();
-  std::vector<Linearization> results;
-  for (const OperatingPoint& point : points) {
-    results.push_back(session->evaluate(std::ssize(results), point));
-    session->commit(std::ssize(results) - 1);
-  }
-  return results;
-}
-
 /// In the last of some periods of 1 A at 50 Hz. `uneven` moves every second time by this share of a
 /// step.
 double mean_loss(const fe::Machine& machine, int steps, double uneven = 0, int periods = 4) {

@@ -12,19 +12,6 @@ class FreeInterface : public testing::TestWithParam<Method> {};
 INSTANTIATE_TEST_SUITE_P(Methods, FreeInterface, testing::ValuesIn(all_methods),
                          testing::PrintToStringParamName());
 
-/// One session's results, as a run would get them.
-std::vector<Linearization> turn_through(const fe::Machine& machine,
-                                        const std::vector<OperatingPoint>& points) {
-  const fe::FiniteElementModel model({&machine, [](const fe::Machine*) {}});
-  const auto session = model.open_session();
-  std::vector<Linearization> results;
-  for (const OperatingPoint& point : points) {
-    results.push_back(session->evaluate(std::ssize(results), point));
-    session->commit(std::ssize(results) - 1);
-  }
-  return results;
-}
-
 /// The largest difference in flux from lock-step, at some of its stations.
 double apart_from_lock_step(const Rig& rig, const std::vector<double>& currents) {
   const fe::Machine locked = rig.build();
@@ -33,8 +20,8 @@ double apart_from_lock_step(const Rig& rig, const std::vector<double>& currents)
   std::vector<OperatingPoint> points;
   for (const int strips : {3, -17})
     points.push_back({0, strips * locked.info.strip_angle, currents});
-  const std::vector<Linearization> expected = turn_through(locked, points);
-  const std::vector<Linearization> found = turn_through(free, points);
+  const std::vector<Linearization> expected = step_through(locked, points);
+  const std::vector<Linearization> found = step_through(free, points);
   double apart = 0;
   for (std::size_t k = 0; k < points.size(); ++k)
     apart = worse(apart,
@@ -60,7 +47,7 @@ TEST_P(FreeInterface, HasTheExactSlopesOfOneCoenergy) {
   currents.resize(machine.windings.size());
   constexpr double step = 0.002 * degree;
   for (const double angle : {7.3 * degree, -41.9 * degree}) {
-    const std::vector<Linearization> at = turn_through(
+    const std::vector<Linearization> at = step_through(
         machine, {{0, angle - step, currents}, {0, angle + step, currents}, {0, angle, currents}});
     const auto slope = [&](auto&& of) { return (of(at[1]) - of(at[0])) / (2 * step); };
     std::vector<double> flux_slopes(currents.size());
@@ -87,7 +74,7 @@ TEST_P(FreeInterface, ARoundRotorTurnsSmoothlyOnUnrelatedMeshes) {
   points.reserve(21);
   for (int k = 0; k < 20; ++k) points.push_back({0, k * 9.7 * degree, {0}});
   points.push_back({0, -90 * degree, {current}});
-  const std::vector<Linearization> results = turn_through(machine, points);
+  const std::vector<Linearization> results = step_through(machine, points);
   const double rated = round_motor_flux() * current;
   double ripple = 0;
   double flux_error = 0;
@@ -172,7 +159,7 @@ TEST(FreeEddyCurrents, HaveTheLossOfATurningMagnetWithStepsOfAnyLength) {
   for (const double step : {0.013 * degree, 0.37 * degree, 3.1 * degree}) {
     std::vector<OperatingPoint> points;
     for (const int k : {0, 1, 2, 3}) points.push_back({k * step / speed, 1 + k * step, {0}});
-    const double share = turn_through(machine, points).back().eddy.losses[0] / loss;
+    const double share = step_through(machine, points).back().eddy.losses[0] / loss;
     fmt::print("steps of {} degrees: {:.4f} of the loss\n", step / degree, share);
     EXPECT_NEAR(share, 1, 0.01);
   }

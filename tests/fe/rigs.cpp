@@ -106,6 +106,18 @@ Linearization solve(const fe::Machine& machine, double degrees,
   return model.open_session()->evaluate(0, {0, degrees * degree, currents});
 }
 
+std::vector<Linearization> step_through(const fe::Machine& machine,
+                                        const std::vector<OperatingPoint>& points) {
+  const fe::FiniteElementModel model({&machine, [](const fe::Machine*) {}});
+  const auto session = model.open_session();
+  std::vector<Linearization> results;
+  for (const OperatingPoint& point : points) {
+    results.push_back(session->evaluate(std::ssize(results), point));
+    session->commit(std::ssize(results) - 1);
+  }
+  return results;
+}
+
 double largest(std::span<const double> values) {
   return largest_difference(values, std::vector<double>(values.size()));
 }

@@ -42,6 +42,9 @@ fe::Mesh replicate(const fe::Mesh& mesh, const fe::Symmetry& symmetry, int copie
 
 Linearization solve(const fe::Machine& machine, double degrees,
                     const std::vector<double>& currents);
+/// Takes a step to each point in one session, as a run would, and returns the results.
+std::vector<Linearization> step_through(const fe::Machine& machine,
+                                        const std::vector<OperatingPoint>& points);
 
 double largest(std::span<const double> values);
 double largest_difference(std::span<const double> first, std::span<const double> second);
