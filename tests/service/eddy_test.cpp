@@ -35,8 +35,11 @@ TEST_F(EddyService, GivesTheFilesOfOneProcess) {
         << file;
 }
 
+// Adaptive steps would part ways over a rounding error, and then differ by the coupling's own.
 TEST_F(EddyService, KeepsItsHistoryThroughFaults) {
-  FaultTrials trials(client() + Command{"--set", "run.periods=30"}, "loss(slab)", 1e-3);
+  FaultTrials trials(
+      client() + Command{"--set", "run.periods=30", "--set", "coupling.steps_per_period=40"},
+      "loss(slab)", 2e-5);
   trials.kill_server(server, 3);
   trials.kill_client(2);
 }
