@@ -20,6 +20,11 @@ void run(const Arguments& arguments) {
         case_run.file().machine_overrides[0].place,
         "the machine belongs to the server; give this to fe-server, less \"machine.\"");
   }
+  if (case_run.file().accuracy.share > 0) {
+    throw InputError(case_run.file().accuracy.place,
+                     "the mesh belongs to the server; serve the machine that `fluxlink run "
+                     "--accuracy --write-machine` has written, and set run.accuracy to 0");
+  }
   service::ClientOptions options = arguments.client;
   options.notice = case_run.console().notice();
   if (!arguments.tls.empty())

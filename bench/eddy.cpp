@@ -19,7 +19,8 @@ double one_step(const Command& settings, const std::string& conductivity) {
                      source_file("tests/data/lock-step-alternator/case.toml"), "--out",
                      folder.path()};
   for (const std::string& setting :
-       settings + Command{"machine.materials.rotor_steel.conductivity=" + conductivity})
+       settings + Command{"run.error_bars=false",
+                          "machine.materials.rotor_steel.conductivity=" + conductivity})
     command = command + Command{"--set", setting};
   Outcome outcome;
   const double seconds = bench::seconds_of([&] { outcome = run(command); });

@@ -111,8 +111,9 @@ class Benchmark {
   static constexpr std::array tolerances = {"coupling.tolerance=0.001", "coupling.tolerance=0.01"};
 
   [[nodiscard]] Command run_of(const std::string& name, const Command& keys) const {
-    return Command{"run", source_file("tests/data/lock-step-alternator/" + name + ".toml"), "--out",
-                   results_.path()} +
+    return Command{"run",   source_file("tests/data/lock-step-alternator/" + name + ".toml"),
+                   "--out", results_.path(),
+                   "--set", "run.error_bars=false"} +
            as_settings(keys);
   }
   // NOLINTBEGIN(modernize-use-nodiscard): they also leave their results

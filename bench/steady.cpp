@@ -35,7 +35,8 @@ Timed timed(const Command& command, const std::string& result = ".") {
 Command example_command(const std::string& command, const std::string& example,
                         const Command& settings) {
   Command words = {program_path("fluxlink"), command,
-                   source_file("tests/data/lock-step-alternator/" + example)};
+                   source_file("tests/data/lock-step-alternator/" + example), "--set",
+                   "run.error_bars=false"};
   for (const std::string& setting : settings) words = words + Command{"--set", setting};
   return words;
 }

@@ -10,8 +10,9 @@ struct FieldOptions {
   double gigabytes = -1;
 
   void add_to(Command& command) {
-    command.amount("--memory", gigabytes, "GB",
-                   "Keep factors for later periods in this much memory (default: 4)");
+    command.amount(
+        "--memory", gigabytes, "GB",
+        "Keep factors for later periods, and refine a mesh, in this much memory (default: 4)");
   }
 
   void apply(int threads) const {

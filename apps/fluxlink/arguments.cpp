@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/text.hpp"
+#include "models/standalone_machine.hpp"
 
 namespace fluxlink::apps {
 
@@ -64,6 +65,26 @@ reduced::Axis read_axis(std::string_view text, const Place& place, double unit) 
   if (count > 1 && numbers[0] >= numbers[1])
     throw InputError(place, "the range must rise from LO to HI, or have a count of 1");
   return {numbers[0] * unit, numbers[1] * unit, static_cast<int>(count)};
+}
+
+void AccuracyOptions::add_to(Command& command, bool writes_machine) {
+  command.option("--accuracy", share, "SHARE",
+                 "Refine the mesh until no error bar is wider than this, such as 0.01");
+  if (!writes_machine) return;
+  command.option("--write-machine", machine_folder, "DIR",
+                 "Write the machine with that mesh there, as for fe-server");
+}
+
+io::Accuracy AccuracyOptions::read() const {
+  if (!machine_folder.empty()) {
+    if (share.empty())
+      throw InputError({"--write-machine"}, "this writes a refined machine; add --accuracy");
+    io::check_standalone_folder(machine_folder);
+  }
+  if (share.empty()) return {};
+  io::Accuracy accuracy{parse_number(share).value_or(0), {"--accuracy " + share}};
+  accuracy.check();
+  return accuracy;
 }
 
 cluster::Ranks start_ranks(const FieldOptions& field, int threads) {

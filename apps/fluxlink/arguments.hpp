@@ -4,6 +4,7 @@
 #include "common/field_options.hpp"
 #include "fluxlink/error.hpp"
 #include "fluxlink/field_model.hpp"
+#include "input/case_file.hpp"
 #include "reduced/map/axis.hpp"
 
 // Arguments that several commands take.
@@ -40,5 +41,15 @@ std::vector<std::string> names_of(const std::vector<Winding>& windings) {
   for (const Winding& winding : windings) names.push_back(winding.name);
   return names;
 }
+
+/// --accuracy, and --write-machine if a command takes it.
+struct AccuracyOptions {
+  std::string share;
+  std::string machine_folder;
+
+  void add_to(Command& command, bool writes_machine = true);
+  /// Throws an InputError for what is no share, or a folder that cannot take the machine.
+  [[nodiscard]] io::Accuracy read() const;
+};
 
 }  // namespace fluxlink::apps

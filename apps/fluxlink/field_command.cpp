@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <iostream>
 
 #include "core/files.hpp"
@@ -12,6 +14,7 @@
 #include "models/model_file.hpp"
 #include "results/vtk.hpp"
 #include "study/console.hpp"
+#include "study/local/refiner.hpp"
 
 namespace fluxlink::apps {
 namespace {
@@ -23,6 +26,8 @@ struct FieldArguments : CommonOptions {
   bool json = false;
   std::string vtk;
   std::string bracket;
+  AccuracyOptions accuracy;
+  FieldOptions field;
 };
 
 double read_angle(const std::string& given, const fe::MachineSpec& spec) {
@@ -53,9 +58,86 @@ void check_outputs(const FieldArguments& arguments, const io::MachineFile& file)
       "size field of ours");
 }
 
+std::unique_ptr<const fe::Snapshot> solve_field(const fe::Machine& machine,
+                                                const OperatingPoint& point,
+                                                const fe::Snapshot* guide = nullptr) {
+  fe::share_blas_threads(machine.space.unknowns(), 1);
+  const auto thread = fe::BusyThread::wait(machine.space.unknowns());
+  return std::make_unique<const fe::Snapshot>(machine, point.angle, point.currents,
+                                              fe::Snapshot::Detail::all, guide);
+}
+
+/// `other` is the same in the other formulation, if a bracket or error bars are asked for.
+void write_results(const FieldArguments& arguments, const io::FieldReport& report, double angle,
+                   const fe::Snapshot& snapshot, const fe::Snapshot* other, const Warn& warn) {
+  std::ranges::for_each(snapshot.linearization().warnings, warn);
+  const io::FieldReport::Beside beside{other, !arguments.bracket.empty(),
+                                       !arguments.accuracy.share.empty()};
+  std::cout << (arguments.json ? report.json(snapshot, beside) : report.text(snapshot, beside));
+
+  const fe::Machine& machine = snapshot.machine();
+  const fe::Mesh& mesh = machine.domain.mesh;
+  std::vector<double> joules;
+  if (other != nullptr) joules = fe::disagreement({snapshot, *other});
+  if (beside.bracket) {
+    write_file(arguments.bracket,
+               io::size_field(mesh, fe::better_sizes(mesh, machine.spec.order, joules)));
+  }
+  if (arguments.vtk.empty()) return;
+  auto solution = snapshot.solutions().begin();
+  FieldPicture picture = fe::picture_of(machine, angle, snapshot.currents(),
+                                        [&](fe::Station) { return solution++->field; });
+  for (int tet = 0; tet < std::ssize(joules); ++tet)
+    joules[tet] /= machine.domain.copies() * fe::tet_geometry(mesh, tet).volume;
+  if (other != nullptr) picture.cell_data.push_back({"disagreement", 1, std::move(joules)});
+  io::write_vtk(arguments.vtk, picture);
+}
+
+void run_to_accuracy(const FieldArguments& arguments, const io::MachineFile& file,
+                     const OperatingPoint& point, const std::string& identity,
+                     study::Console& console) {
+  const io::Accuracy accuracy = arguments.accuracy.read();
+  const study::RefinedMachines cache(accuracy.place);
+  const std::string key = fmt::format("field {} {} {} {} {}", identity, file.resolved,
+                                      accuracy.share, point.angle, fmt::join(point.currents, " "));
+  const std::optional<std::filesystem::path> known = cache.find(key);
+  const auto pair_of = [&](const fe::Bracket& both) {
+    const bool vector = file.spec.formulation == fe::Potential::vector;
+    return std::pair(vector ? &both.vector : &both.scalar, vector ? &both.scalar : &both.vector);
+  };
+  const auto judge = [&](std::span<const fe::Bracket> brackets) {
+    const auto [own, other] = pair_of(brackets[0]);
+    const io::FieldReport report(own->machine(), point.angle, file.probes);
+    study::Verdict verdict;
+    for (const io::FieldReport::Error& error : report.errors(*own, *other)) {
+      if (error.share > verdict.error)
+        std::tie(verdict.error, verdict.figure) = std::tie(error.share, error.figure);
+      if (error.tets.empty())
+        verdict.apart_from_spots = std::max(verdict.apart_from_spots, error.share);
+      if (error.share > accuracy.share)
+        std::ranges::copy(error.tets, std::back_inserter(verdict.spots));
+    }
+    return verdict;
+  };
+  const study::Refinement refinement =
+      study::refine(known ? io::read_machine(*known, {}, ignore_warning) : file,
+                    {accuracy.share, [&] { return std::vector{point}; }, judge}, accuracy.place,
+                    console.notice());
+  const std::filesystem::path refined = cache.store(file, *refinement.pass, file.spec.formulation);
+  cache.list(key, refined);
+  const auto [own, other] = pair_of(refinement.pass->brackets()[0]);
+  write_results(arguments, io::FieldReport(own->machine(), point.angle, file.probes), point.angle,
+                *solve_field(own->machine(), point, own), other, console.warn());
+  if (!arguments.accuracy.machine_folder.empty())
+    study::write_machine(io::read_machine(refined, {}, ignore_warning),
+                         arguments.accuracy.machine_folder);
+  if (!refinement.why_short.empty())
+    throw study::shortfall(accuracy, refinement.verdict, refinement.why_short);
+}
+
 void run_field(const FieldArguments& arguments) {
-  fe::set_thread_limit(arguments.threads);
-  fe::keep_freed_memory();
+  arguments.field.apply(arguments.threads);
+  const bool refines = arguments.accuracy.read().share > 0;
   study::Console console;
   if (io::is_fast_model(arguments.machine))
     throw InputError(
@@ -63,40 +145,17 @@ void run_field(const FieldArguments& arguments) {
         "this model has no field; name a machine file, or use it with `fluxlink run --model`");
   const io::MachineFile file =
       io::read_machine(arguments.machine, io::parse_overrides(arguments.overrides), console.warn());
-  const double angle = read_angle(arguments.angle, file.spec);
-  const std::vector<double> currents =
-      read_currents(arguments.currents, names_of(file.spec.windings));
+  const OperatingPoint point{0, read_angle(arguments.angle, file.spec),
+                             read_currents(arguments.currents, names_of(file.spec.windings))};
   check_outputs(arguments, file);
   const auto machine = io::build_machine(file, console.warn());
+  const io::FieldReport report(*machine, point.angle, file.probes);
+  if (refines) return run_to_accuracy(arguments, file, point, machine->info.identity, console);
   const auto other_machine =
       arguments.bracket.empty() ? nullptr : fe::counterpart(*machine, {"--bracket"});
-  const io::FieldReport report(*machine, angle, file.probes);
-  const auto solve = [&](const fe::Machine& in) {
-    fe::share_blas_threads(in.space.unknowns(), 1);
-    const auto thread = fe::BusyThread::wait(in.space.unknowns());
-    return std::make_unique<const fe::Snapshot>(in, angle, currents);
-  };
-  const auto snapshot = solve(*machine);
-  const auto other = other_machine ? solve(*other_machine) : nullptr;
-  for (const std::string& warning : snapshot->linearization().warnings) console.warn()(warning);
-  std::cout << (arguments.json ? report.json(*snapshot, other.get())
-                               : report.text(*snapshot, other.get()));
-
-  const fe::Mesh& mesh = machine->domain.mesh;
-  std::vector<double> joules;
-  if (other) {
-    joules = fe::disagreement({*snapshot, *other});
-    write_file(arguments.bracket,
-               io::size_field(mesh, fe::better_sizes(mesh, file.spec.order, joules)));
-  }
-  if (arguments.vtk.empty()) return;
-  auto solution = snapshot->solutions().begin();
-  FieldPicture picture =
-      fe::picture_of(*machine, angle, currents, [&](fe::Station) { return solution++->field; });
-  for (int tet = 0; tet < std::ssize(joules); ++tet)
-    joules[tet] /= machine->domain.copies() * fe::tet_geometry(mesh, tet).volume;
-  if (other) picture.cell_data.push_back({"disagreement", 1, std::move(joules)});
-  io::write_vtk(arguments.vtk, picture);
+  const auto snapshot = solve_field(*machine, point);
+  const auto other = other_machine ? solve_field(*other_machine, point) : nullptr;
+  write_results(arguments, report, point.angle, *snapshot, other.get(), console.warn());
 }
 
 }  // namespace
@@ -113,6 +172,8 @@ void define_field_command(Command command) {
       "--bracket", arguments->bracket, "FILE",
       "Solve both formulations, print the mesh's error bar, and write sizes for Gmsh, as .pos");
   arguments->add_to(command);
+  arguments->accuracy.add_to(command);
+  arguments->field.add_to(command);
   command.action([arguments] { run_field(*arguments); });
 }
 

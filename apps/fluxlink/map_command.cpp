@@ -16,6 +16,7 @@ struct MapArguments : study::MapOptions {
   double asymmetry = 100 * reduced::MapPlan().asymmetry;
   int added = 0;
   FieldOptions field;
+  AccuracyOptions refinement;
 };
 
 reduced::MapPlan read_plan(const MapArguments& arguments, const MachineInfo& machine) {
@@ -56,7 +57,10 @@ void define_map_command(Command command) {
                "Also keep the points of a finished map in that file");
   command.common(arguments->overrides, arguments->threads);
   arguments->field.add_to(command);
+  arguments->refinement.add_to(command);
   command.action([arguments] {
+    arguments->accuracy = arguments->refinement.read();
+    arguments->machine_folder = arguments->refinement.machine_folder;
     arguments->plan = std::bind_front(read_plan, std::cref(*arguments));
     if (auto table = study::make_map(*arguments, start_ranks(arguments->field, arguments->threads)))
       std::cout << io::describe_model(reduced::FluxMap(*std::move(table), "", arguments->out));

@@ -1,5 +1,7 @@
 // The commands that write waveforms: run, sweep and circuit.
 
+#include <fmt/core.h>
+
 #include "common/run_arguments.hpp"
 #include "fluxlink/arguments.hpp"
 #include "fluxlink/commands.hpp"
@@ -13,6 +15,7 @@ struct RunArguments : study::SweepOptions {
   int threads = 0;
   FieldOptions field;
   std::string model;
+  AccuracyOptions accuracy;
 
   void add_to(Command& command) {
     add_case(command, *this, threads);
@@ -24,6 +27,9 @@ struct RunArguments : study::SweepOptions {
   cluster::Ranks start() {
     if (!model.empty())
       overrides.push_back("machine.file=" + std::filesystem::absolute(model).string());
+    if (const double share = accuracy.read().share; share > 0)
+      overrides.push_back(fmt::format("run.accuracy={}", share));
+    machine_folder = accuracy.machine_folder;
     return start_ranks(field, threads);
   }
 };
@@ -33,11 +39,8 @@ struct RunArguments : study::SweepOptions {
 void define_run_command(Command command) {
   const auto arguments = std::make_shared<RunArguments>();
   arguments->add_to(command);
-  command.action([arguments] {
-    const cluster::Ranks ranks = arguments->start();
-    if (const auto summary = study::run_case(*arguments, ranks))
-      std::cout << io::summary_text(*summary);
-  });
+  arguments->accuracy.add_to(command);
+  command.action([arguments] { study::run_case(*arguments, arguments->start(), std::cout); });
 }
 
 void define_sweep_command(Command command) {
@@ -47,6 +50,7 @@ void define_sweep_command(Command command) {
   command.option("--measured", arguments->measured, "FILE",
                  "A table of points to draw over the report's curve");
   arguments->add_to(command);
+  arguments->accuracy.add_to(command, false);
   command.action([arguments] { study::run_sweep(*arguments, arguments->start(), std::cout); });
 }
 

@@ -150,6 +150,19 @@ class FieldSession {
   bool evaluated_ = false;
 };
 
+class FieldModel;
+
+/// A second model of a machine, whose difference from the first shows the error of the first's
+/// mesh.
+struct MeshCheck {
+  const FieldModel* model = nullptr;  ///< lives as long as the first; null if there is none
+  std::string why_none;
+  /// The true value is taken to lie between these shares of the way from the first to the second.
+  double least_share = 0;
+  double most_share = 0;
+  double cost = 0;  ///< of one of its solves, in solves of the first
+};
+
 /// A machine. It must outlive its sessions, which may run on different threads.
 class FieldModel {
  public:
@@ -158,6 +171,10 @@ class FieldModel {
   [[nodiscard]] virtual std::unique_ptr<FieldSession> open_session() const = 0;
   /// How many sessions should be at work at once to keep the model's processors busy.
   [[nodiscard]] virtual int lanes() const { return 1; }
+  /// The first call may take as long as building the model did.
+  [[nodiscard]] virtual MeshCheck mesh_check() const {
+    return {.why_none = "this model has no mesh"};
+  }
 };
 
 }  // namespace fluxlink

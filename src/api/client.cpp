@@ -1,5 +1,8 @@
 #include "fluxlink/client.hpp"
 
+#include "core/text.hpp"
+#include "coupling/circuit/coupled_circuit.hpp"
+#include "coupling/estimate/error_bars.hpp"
 #include "coupling/run.hpp"
 #include "input/case_file.hpp"
 #include "results/summary.hpp"
@@ -34,11 +37,26 @@ CaseResult run_case(const FieldModel& model, const std::filesystem::path& file,
     throw InputError(read.machine_overrides[0].place,
                      "the model is made already; give this to load_machine, less \"machine.\"");
   }
+  if (read.accuracy.share > 0) {
+    throw InputError(read.accuracy.place,
+                     "the model is made already; load the machine that `fluxlink run --accuracy "
+                     "--write-machine` has written, and set run.accuracy to 0");
+  }
   std::vector<std::string> warnings;
   const Warn keep = [&](const std::string& message) { warn(warnings.emplace_back(message)); };
   Collector collector;
-  const coupling::RunSummary summary = coupling::run(
-      model, io::CaseNetlist(read, keep).build(keep).circuit, read.settings, {collector, keep});
+  const io::CaseNetlist netlist(read, keep);
+  coupling::Trail trail;
+  coupling::RunSummary summary =
+      coupling::run(model, netlist.build(keep).circuit, read.settings,
+                    {.waveforms = collector, .warn = keep, .trail = &trail});
+  const auto make_circuit = [&] {
+    return std::make_unique<coupling::CoupledCircuit>(netlist.build(ignore_warning).circuit,
+                                                      read.settings, model.info(), ignore_warning);
+  };
+  std::vector<coupling::Comparison> comparisons;
+  coupling::add_error_bars(summary, {read.settings, model.info(), trail, make_circuit}, model,
+                           comparisons, keep);
   collector.result.summary = io::summary_json(summary, warnings);
   return std::move(collector.result);
 }

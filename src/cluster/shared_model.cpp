@@ -44,6 +44,7 @@ class SharedModel : public FieldModel {
 
   [[nodiscard]] const MachineInfo& info() const override { return own_->info(); }
   [[nodiscard]] int lanes() const override { return static_cast<int>(taken_.size()); }
+  [[nodiscard]] MeshCheck mesh_check() const override { return own_->mesh_check(); }
   [[nodiscard]] std::unique_ptr<FieldSession> open_session() const override {
     const std::lock_guard lock(mutex_);
     const auto lane = std::ranges::find(taken_, 0) - taken_.begin();

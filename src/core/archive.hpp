@@ -58,7 +58,38 @@ class Archive {
     keep(name, list);
   }
 
+  /// Many of one class that has keep(), whose lists are equally long in each. Those of one name are
+  /// joined.
+  template <class Row>
+  void keep_table(const std::string& name, std::vector<Row>& rows) const {
+    std::size_t count = rows.size();
+    keep(name, count);
+    rows.resize(count);
+    const std::string prefix = prefix_ + name + ".";
+    for (std::size_t k = 0; k < count; ++k) {
+      SavedState own = restores() ? slice(prefix, k, count) : SavedState();
+      rows[k].keep(restores() ? restoring(own) : saving(own));
+      if (restores()) continue;
+      for (const auto& [key, values] : own) {
+        std::vector<double>& joined = (*target_)[prefix + key];
+        joined.insert(joined.end(), values.begin(), values.end());
+      }
+    }
+  }
+
  private:
+  [[nodiscard]] SavedState slice(const std::string& prefix, std::size_t k,
+                                 std::size_t count) const {
+    SavedState part;
+    for (auto list = source_->lower_bound(prefix);
+         list != source_->end() && list->first.starts_with(prefix); ++list) {
+      const std::size_t size = list->second.size() / count;
+      const double* first = list->second.data() + k * size;
+      part[list->first.substr(prefix.size())].assign(first, first + size);
+    }
+    return part;
+  }
+
   Archive(SavedState* target, const SavedState* source, std::string prefix)
       : target_(target), source_(source), prefix_(std::move(prefix)) {}
 

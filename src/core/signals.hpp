@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -23,6 +24,9 @@ struct SignalSummary {
   double rms = 0;
   double min = 0;
   double max = 0;
+  /// In its own unit, from the mesh and the coupling together; both or neither.
+  std::optional<double> mean_error;
+  std::optional<double> rms_error;
 };
 
 /// Time-weighted statistics of every column but the time, from `window_start` on.

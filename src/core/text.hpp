@@ -46,4 +46,7 @@ bool is_near_any(std::string_view name, const std::vector<std::string>& known);
 std::string suggest(std::string_view name, const std::vector<std::string>& known,
                     std::string_view intro);
 
+/// For what has been told once already.
+inline void ignore_warning(const std::string& /*message*/) {}
+
 }  // namespace fluxlink

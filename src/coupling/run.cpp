@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "coupling/circuit/coupled_circuit.hpp"
+#include "coupling/field/trail.hpp"
 #include "coupling/record/doubts.hpp"
 #include "coupling/record/field_viewer.hpp"
 #include "coupling/record/recorder.hpp"
@@ -53,6 +54,7 @@ class Driver {
     Knot start = field_.solve(rotor_.now(), run_.circuit.currents(rotor_.now()));
     field_.commit();
     rotor_.accept(start.pose, start.field.torque);
+    if (output_.trail != nullptr) output_.trail->add(start, 1);
     stepper_ = make_stepper_(run_, std::move(start));
   }
 
@@ -60,7 +62,29 @@ class Driver {
     Step step = stepper_->step();
     field_.add_eddy_currents(step.samples);
     rotor_.accept(step.samples.back(), step.samples.back().torque);
+    if (output_.trail != nullptr) extend_trail(step);
     return step;
+  }
+
+  /// A step of a linear machine, or one in which nothing has changed, has no solve of its own.
+  void extend_trail(const Step& step) {
+    Knot knot = field_.last().value();
+    if (knot.pose.time < step.samples.front().time || run_.machine.linear)
+      knot = with_currents(extrapolate(knot, step.samples.back()), step.samples.back().currents);
+    output_.trail->add(std::move(knot), field_.cost().solves);
+  }
+
+  /// The knots of a linear machine are not at the currents that it has.
+  void close_trail(const std::vector<Segment>& segments, const std::vector<Step>& steps) const {
+    if (output_.trail == nullptr) return;
+    std::vector<Knot> knots = {segments[0].from()};
+    for (const Segment& segment : segments) knots.push_back(segment.to());
+    if (run_.machine.linear) {
+      for (std::size_t k = 0; k < knots.size(); ++k)
+        knots[k] =
+            with_currents(knots[k], steps[(k > 0 ? k : steps.size()) - 1].samples.back().currents);
+    }
+    *output_.trail = {Trail::Kind::one_period, std::move(knots)};
   }
 
   void hand_on(const Step& step, Recorder& recorder, FieldViewer& viewer) const {
@@ -84,6 +108,7 @@ class Driver {
       archive.keep("rotor", rotor_);
       archive.keep("scheme", *stepper_);
       archive.keep("viewer", viewer);
+      if (output_.trail != nullptr) archive.keep("trail", *output_.trail);
     };
     const std::function<SavedState()> save = [&] {
       SavedState state;
@@ -131,6 +156,7 @@ class Driver {
           });
       steps = std::move(found.steps);
       unstable = found.unstable;
+      if (steps) close_trail(found.segments, *steps);
       other_cost += lanes.cost();
       if (!steps) output_.warn("the steady state was not found directly, so it was stepped to");
     }

@@ -87,7 +87,7 @@ std::vector<coupling::Gate> read_gates(Table table) {
 }
 
 coupling::RunLength read_length(Table table) {
-  table.allow({"stop_time", "periods", "until", "max_periods", "period"});
+  table.allow({"stop_time", "periods", "until", "max_periods", "period", "error_bars", "accuracy"});
   const std::string key = table.one_of({"stop_time", "periods", "until"});
   coupling::RunLength length{.place = table.place(table.has("period") ? "period" : key)};
   if (key == "until") {
@@ -102,11 +102,26 @@ coupling::RunLength read_length(Table table) {
   return length;
 }
 
-coupling::CouplingOptions read_coupling(Table table) {
+void read_wishes(Table table, CaseFile& file) {
+  using coupling::ErrorBars;
+  if (table.has("error_bars"))
+    file.settings.error_bars =
+        table.boolean("error_bars", true) ? ErrorBars::always : ErrorBars::off;
+  if (!table.has("accuracy")) return;
+  file.accuracy = {table.number("accuracy", Sign::non_negative), table.place("accuracy")};
+  if (file.accuracy.share == 0) return;
+  file.accuracy.check();
+  if (file.settings.error_bars == ErrorBars::off)
+    throw table.error("error_bars", "is false, and an accuracy needs them; remove one of the two");
+  file.settings.error_bars = ErrorBars::always;
+}
+
+coupling::CouplingOptions read_coupling(Table table, double accuracy) {
   table.allow({"scheme", "tolerance", "steps_per_period"});
   coupling::CouplingOptions options;
   options.scheme = static_cast<coupling::Scheme>(
       table.choice("scheme", {"hold", "look-ahead", "strong"}, "look-ahead"));
+  if (accuracy > 0) options.tolerance = std::min(options.tolerance, accuracy / 10);
   options.tolerance = table.number("tolerance", Sign::positive, options.tolerance);
   if (options.tolerance < 1e-6 || options.tolerance > 0.1)
     throw table.error("tolerance", "must be from 1e-6 to 0.1; 0.001 stands for 0.1 %");
@@ -140,6 +155,11 @@ NamedFile read_named_file(Table& root, std::string_view name, const std::string&
 
 }  // namespace
 
+void Accuracy::check() const {
+  if (share < 1e-4 || share > 0.2 || std::isnan(share))
+    throw InputError(place, "the accuracy must be from 0.0001 to 0.2; 0.01 stands for 1 %");
+}
+
 CaseFile read_case(const std::filesystem::path& file, const std::vector<Override>& overrides) {
   CaseFile result;
   std::vector<Override> own;
@@ -168,7 +188,8 @@ CaseFile read_case(const std::filesystem::path& file, const std::vector<Override
   if (root.has("gates")) settings.gates = read_gates(root.table("gates"));
   settings.motion = read_motion(root.optional_table("motion"));
   settings.length = read_length(root.table("run"));
-  settings.coupling = read_coupling(root.optional_table("coupling"));
+  read_wishes(root.table("run"), result);
+  settings.coupling = read_coupling(root.optional_table("coupling"), result.accuracy.share);
   if (root.has("output")) read_output(root.table("output"), settings);
   result.digest = config.digest({"format", "machine", "circuit"});
   result.resolved = config.resolved();

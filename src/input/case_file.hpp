@@ -14,8 +14,18 @@ struct NamedFile {
   Place place;
 };
 
+/// The largest error bar that is wanted, as a share of its figure; 0 if none is asked for.
+struct Accuracy {
+  double share = 0;
+  Place place;
+
+  /// Throws an InputError unless it can be asked for.
+  void check() const;
+};
+
 struct CaseFile {
   coupling::Case settings;
+  Accuracy accuracy;
   NamedFile machine;
   NamedFile netlist;
   /// The overrides that were meant for the machine file, less their "machine."

@@ -180,7 +180,8 @@ void add_probes(const Json& json, TextTable& table) {
   heading("points", "point", {"Bx (T)", "By (T)", "Bz (T)"});
   for (const auto& [name, point] : json["points"].items()) table.row("  " + name, point["b"]);
   heading("sections", "section", {"flux (Wb)", "area (m^2)", "mean B (T)"});
-  for (const auto& [name, section] : json["sections"].items()) table.row("  " + name, section);
+  for (const auto& [name, section] : json["sections"].items())
+    table.row("  " + name, {section["flux"], section["area"], section["mean_b"]});
   for (const auto& [name, line] : json["lines"].items()) {
     heading("lines", "line " + name, {"x (m)", "y (m)", "z (m)", "Bx (T)", "By (T)", "Bz (T)"});
     for (const Json& point : line) {
@@ -211,7 +212,7 @@ FieldReport::FieldReport(const fe::Machine& machine, double angle, Probes probes
   }
 }
 
-std::string FieldReport::json(const fe::Snapshot& snapshot, const fe::Snapshot* other) const {
+std::string FieldReport::json(const fe::Snapshot& snapshot, const Beside& beside) const {
   Json json = terminal_values(snapshot);
   for (const char* key : {"regions", "saturation", "forces", "points", "lines", "sections"}) {
     json[key] = Json::object();
@@ -253,18 +254,31 @@ std::string FieldReport::json(const fe::Snapshot& snapshot, const fe::Snapshot* 
         {"flux", flux}, {"area", area.norm()}, {"mean_b", flux / area.norm()}};
   }
   if (snapshot.machine().spec.network.exists()) json["branches"] = branch_values(snapshot);
-  if (other != nullptr) json["bracket"] = bracket_values({snapshot, *other});
+  if (beside.bracket) json["bracket"] = bracket_values({snapshot, *beside.other});
+  if (beside.error_bars) {
+    json["flux_error"] = Json::array();
+    json["torque_error"] = 0.0;
+    for (const Error& error : errors(snapshot, *beside.other))
+      json[Json::json_pointer(error.key)] = error.bar;
+  }
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
-std::string FieldReport::text(const fe::Snapshot& snapshot, const fe::Snapshot* other) const {
-  const Json values = Json::parse(json(snapshot, other));
+std::string FieldReport::text(const fe::Snapshot& snapshot, const Beside& beside) const {
+  const Json values = Json::parse(json(snapshot, beside));
   TextTable table;
   add_terminals(values, table);
   add_regions(values, table);
   add_probes(values, table);
   add_branches(values, table);
-  if (other != nullptr) add_bracket(values, table);
+  if (beside.bracket) add_bracket(values, table);
+  if (beside.error_bars) {
+    table.text += '\n';
+    table.row("error bar of", {"+-", "share"});
+    for (const Error& error : errors(snapshot, *beside.other))
+      table.row("  " + error.figure,
+                {fmt::format("{:.2g}", error.bar), fmt::format("{:.2g} %", 100 * error.share)});
+  }
   return table.text + fmt::format("\n{} unknowns, {} Newton iterations\n",
                                   snapshot.machine().space.unknowns(),
                                   snapshot.linearization().cost.newton_iterations);

@@ -16,12 +16,26 @@ class FieldReport {
   /// Finds the probes in the machine, and throws an InputError for one that does not fit.
   FieldReport(const fe::Machine& machine, double angle, Probes probes);
 
-  /// The snapshot is of that machine at that angle. For a bracket, `other` is the same in the other
-  /// formulation.
-  [[nodiscard]] std::string json(const fe::Snapshot& snapshot,
-                                 const fe::Snapshot* other = nullptr) const;
-  [[nodiscard]] std::string text(const fe::Snapshot& snapshot,
-                                 const fe::Snapshot* other = nullptr) const;
+  /// What to show of the same snapshot in the other formulation.
+  struct Beside {
+    const fe::Snapshot* other;
+    bool bracket;
+    bool error_bars;
+  };
+  /// The snapshot is of that machine at that angle.
+  [[nodiscard]] std::string json(const fe::Snapshot& snapshot, const Beside& beside = {}) const;
+  [[nodiscard]] std::string text(const fe::Snapshot& snapshot, const Beside& beside = {}) const;
+
+  struct Error {
+    std::string figure;
+    std::string key;        ///< of the bar in the JSON, as a pointer
+    double bar;             ///< in the figure's unit; of a vector, the length of its error
+    double share;           ///< of the figure, unless that is next to nothing beside its kind
+    std::vector<int> tets;  ///< if it is B at a point: where that is
+  };
+  /// Of flux, torque, and the probes that are no lines.
+  [[nodiscard]] std::vector<Error> errors(const fe::Snapshot& snapshot,
+                                          const fe::Snapshot& other) const;
 
  private:
   Probes probes_;

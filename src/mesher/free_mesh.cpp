@@ -26,7 +26,7 @@ TetMesh mesh_freely(const Zone& zone, SizeField sizes) {
   sizes.add_details(bounding(filled, 1));
 
   TetMesh mesh;
-  for (const auto& [piece, corners] : mesh_pieces(zone, pieces.all, sizes, mesh.nodes)) {
+  for (const auto& [piece, corners] : mesh_pieces(zone, pieces.all, sizes, mesh)) {
     for (std::size_t k = 0; k < corners.size(); k += 4)
       mesh.tets.push_back({corners[k], corners[k + 1], corners[k + 2], corners[k + 3]});
     mesh.solids.resize(mesh.tets.size(), holders[piece]);

@@ -58,6 +58,9 @@ void mesh_as_written(const char* output) {
   gmsh::model::mesh::getElementTypes(types, 3);
   if (types.empty()) gmsh::model::mesh::generate(3);
   throw_first_error();
+  constexpr int tetrahedron = 4;
+  gmsh::model::mesh::getElementTypes(types, 3);
+  if (types == std::vector{tetrahedron}) mesher::add_middle_nodes();
 
   gmsh::option::setNumber("Mesh.Binary", 1);
   gmsh::option::setNumber("Mesh.MshFileVersion", 4.1);

@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <optional>
 
+#include "fe/mesh/msh_reader.hpp"
+
 namespace fluxlink::mesher {
 namespace {
 
@@ -151,13 +153,14 @@ Pieces cut_into_pieces(const Zone& zone, const Entities& shapes) {
 }
 
 std::map<Entity, std::vector<int>> mesh_pieces(const Zone& zone, const Entities& pieces,
-                                               const SizeField& sizes, std::vector<Vec3>& nodes) {
+                                               const SizeField& sizes, TetMesh& mesh) {
   const int dimension = pieces[0].first;
   if (zone.cell.mirrored) space_axis_evenly(pieces, sizes, zone.drawing.tolerance());
   show_only(pieces);
   set_sizes(sizes);
   model::mesh::generate(dimension);
   throw_first_error();
+  add_middle_nodes();
 
   std::vector<std::size_t> tags;
   std::vector<double> coordinates;
@@ -168,18 +171,24 @@ std::map<Entity, std::vector<int>> mesh_pieces(const Zone& zone, const Entities&
   std::map<Entity, std::vector<int>> elements;
   for (const Entity& piece : pieces) {
     std::vector<std::size_t> numbers;
-    std::vector<std::size_t> corners;
-    model::mesh::getElementsByType(dimension == 3 ? 4 : 2, numbers, corners, piece.second);
-    if (corners.empty())
+    std::vector<std::size_t> listed;
+    model::mesh::getElementsByType(dimension == 3 ? 11 : 9, numbers, listed, piece.second);
+    if (listed.empty())
       throw GmshError{"it leaves no elements around " +
                       zone.drawing.describe(mass_of(piece).centre)};
-    for (const std::size_t corner : corners) {
-      auto& [at, index] = known.at(corner);
-      if (index < 0) {
-        index = static_cast<int>(nodes.size());
-        nodes.push_back(at);
+    std::vector<int>& corners = elements[piece];
+    for (auto tag = listed.begin(); tag != listed.end();) {
+      const std::size_t first = corners.size();
+      for (int k = 0; k <= dimension; ++k) {
+        auto& [at, index] = known.at(*tag++);
+        if (index < 0) {
+          index = static_cast<int>(mesh.nodes.size());
+          mesh.nodes.push_back(at);
+        }
+        corners.push_back(index);
       }
-      elements[piece].push_back(index);
+      for (const auto [from, to] : std::span(fe::msh_edge_corners).first(3 * (dimension - 1)))
+        mesh.curve_edge(corners[first + from], corners[first + to], known.at(*tag++).first);
     }
   }
   model::mesh::removeSizeCallback();

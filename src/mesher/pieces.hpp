@@ -16,9 +16,9 @@ struct Pieces {
 Pieces cut_into_pieces(const Zone& zone, const Entities& shapes);
 
 /// Returns the corners of each piece's triangles or tetrahedra, one element after another, and
-/// adds the nodes.
+/// gives the mesh its nodes and the bulges of its curved edges.
 std::map<Entity, std::vector<int>> mesh_pieces(const Zone& zone, const Entities& pieces,
-                                               const SizeField& sizes, std::vector<Vec3>& nodes);
+                                               const SizeField& sizes, TetMesh& mesh);
 
 /// For a piece of a solid outside its zone, as where a bulge was missed between the points that
 /// the sliding surface was found from.

@@ -89,6 +89,12 @@ void move(const Entities& entities, const Eigen::Isometry3d& motion) {
 
 }  // namespace
 
+void add_middle_nodes() {
+  gmsh::option::setNumber("Mesh.SecondOrderLinear", 0);
+  gmsh::option::setNumber("Mesh.HighOrderOptimize", 0);
+  gmsh::model::mesh::setOrder(2);
+}
+
 void throw_first_error() {
   constexpr std::string_view marker = "Error: ";
   std::vector<std::string> lines;

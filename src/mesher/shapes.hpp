@@ -27,6 +27,9 @@ struct GmshError {
 /// Gmsh's errors go to its log, unless they are told to throw.
 void throw_first_error();
 
+/// Raises the mesh to order 2, with its new nodes on the geometry's curves and faces.
+void add_middle_nodes();
+
 /// Makes new shapes known to the model, as all questions about them need.
 void synchronize();
 

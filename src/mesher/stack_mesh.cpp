@@ -3,6 +3,7 @@
 #include <numeric>
 #include <utility>
 
+#include "fe/mesh/msh_reader.hpp"
 #include "mesher/pieces.hpp"
 
 namespace fluxlink::mesher {
@@ -110,8 +111,9 @@ TetMesh mesh_as_stack(const Zone& zone, SizeField sizes, const std::vector<doubl
     return zone.cell.side_of(points_of({curve}), zone.drawing.tolerance()) >= 0;
   });
   sizes.add_details(curves);
-  std::vector<Vec3> flat;
-  const auto triangles = mesh_pieces(zone, pieces.all, sizes, flat);
+  TetMesh base;
+  const auto triangles = mesh_pieces(zone, pieces.all, sizes, base);
+  const std::vector<Vec3>& flat = base.nodes;
 
   TetMesh mesh;
   for (const double height : heights) {
@@ -135,6 +137,14 @@ TetMesh mesh_as_stack(const Zone& zone, SizeField sizes, const std::vector<doubl
           mesh.add_prism(at(layer + (upside_down ? 1 : 0)), at(layer + (upside_down ? 0 : 1)),
                          solid);
       }
+    }
+  }
+  // An edge between two heights bulges as its shadow on the plan does.
+  const auto count = static_cast<int>(flat.size());
+  for (const std::array<int, 4>& tet : mesh.tets) {
+    for (const auto [from, to] : fe::msh_edge_corners) {
+      if (const Vec3 bulge = base.bulge(tet[from] % count, tet[to] % count); !bulge.isZero(0))
+        mesh.bulges[std::minmax(tet[from], tet[to])] = bulge;
     }
   }
   return mesh;

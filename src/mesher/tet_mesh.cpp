@@ -6,6 +6,8 @@
 #include <fstream>
 #include <map>
 
+#include "fe/mesh/msh_reader.hpp"
+
 namespace fluxlink::mesher {
 namespace {
 
@@ -24,8 +26,9 @@ class MshText {
   template <std::size_t N>
   void add_element(const std::array<int, N>& corners, const std::string& group) {
     const int number =
-        groups_.try_emplace({N - 1, group}, static_cast<int>(groups_.size()) + 1).first->second;
-    elements_ += fmt::format("{0} {1} 2 {2} {2}", ++element_count_, N == 4 ? 4 : 2, number);
+        groups_.try_emplace({N == 10 ? 3 : 2, group}, static_cast<int>(groups_.size()) + 1)
+            .first->second;
+    elements_ += fmt::format("{0} {1} 2 {2} {2}", ++element_count_, N == 10 ? 11 : 2, number);
     for (const int node : corners) elements_ += fmt::format(" {}", first_node_ + node);
     elements_ += '\n';
   }
@@ -62,7 +65,34 @@ class MshText {
   int first_node_ = 1;
 };
 
+/// The corners of each tetrahedron and then the middles of its edges, which are added to `nodes`.
+std::vector<std::array<int, 10>> with_middles(const TetMesh& mesh, std::vector<Vec3>& nodes) {
+  std::map<std::pair<int, int>, int> middles;
+  std::vector<std::array<int, 10>> tets;
+  for (const std::array<int, 4>& corners : mesh.tets) {
+    auto next = std::ranges::copy(corners, tets.emplace_back().begin()).out;
+    for (const auto [from, to] : fe::msh_edge_corners) {
+      const auto [a, b] = std::minmax(corners[from], corners[to]);
+      const auto [middle, is_new] = middles.try_emplace({a, b}, static_cast<int>(nodes.size()));
+      if (is_new) nodes.emplace_back((mesh.nodes[a] + mesh.nodes[b]) / 2 + mesh.bulge(a, b));
+      *next++ = middle->second;
+    }
+  }
+  return tets;
+}
+
 }  // namespace
+
+void TetMesh::curve_edge(int first, int second, const Vec3& middle) {
+  const Vec3 way = middle - (nodes[first] + nodes[second]) / 2;
+  if (way.norm() > 1e-6 * (nodes[first] - nodes[second]).norm())
+    bulges[std::minmax(first, second)] = way;
+}
+
+Vec3 TetMesh::bulge(int first, int second) const {
+  const auto found = bulges.find(std::minmax(first, second));
+  return found == bulges.end() ? Vec3::Zero() : found->second;
+}
 
 void TetMesh::add_prism(const Triangle& base, const Triangle& top, const Solid* solid) {
   tets.push_back({base[0], base[1], base[2], top[0]});
@@ -95,12 +125,14 @@ void write_msh(const std::string& file, const Drawing& drawing, const Rectangle&
   const std::vector<fe::GroupName>& asked = drawing.job.surfaces;
   MshText text;
   for (const TetMesh& mesh : meshes) {
-    text.add_nodes(mesh.nodes, drawing.per_unit);
+    std::vector<Vec3> nodes = mesh.nodes;
+    const std::vector<std::array<int, 10>> tets = with_middles(mesh, nodes);
+    text.add_nodes(nodes, drawing.per_unit);
     const std::set<std::string> of_air = {
         std::string(mesh.turns ? fe::added_rotor_air : fe::added_air)};
     for (std::size_t k = 0; k < mesh.tets.size(); ++k) {
       for (const std::string& name : mesh.solids[k] == nullptr ? of_air : mesh.solids[k]->names)
-        text.add_element(mesh.tets[k], name);
+        text.add_element(tets[k], name);
     }
     if (asked.empty()) continue;
     for (const Triangle& face : mesh.outer_faces()) {

@@ -5,6 +5,7 @@
 #include "core/digest.hpp"
 #include "fe/domain/boundary_checks.hpp"
 #include "fe/domain/poles.hpp"
+#include "fe/refine/skin_layers.hpp"
 #include "fe/winding/path_coil.hpp"
 #include "models/formulas.hpp"
 #include "models/machine_tables.hpp"
@@ -158,6 +159,8 @@ MachineFile read_machine(const std::filesystem::path& file, const std::vector<Ov
 std::shared_ptr<const fe::Machine> build_machine(const MachineFile& file, const Warn& warn) {
   fe::Mesh mesh = file.mesh.file.empty() ? fe::Mesh() : fe::load_mesh(file.mesh, warn);
   const fe::MachineSpec spec = with_added_air(file.spec, mesh);
+  if (file.mesh.skin_frequency > 0)
+    mesh = fe::with_skin_layers(std::move(mesh), spec, file.mesh.skin_frequency);
   auto machine = std::make_shared<const fe::Machine>(std::move(mesh), spec);
   if (file.mesh.check_holes) {
     std::vector<fe::GroupName> joined;

@@ -89,17 +89,21 @@ bool is_in(const fe::Mesh& mesh, std::string_view name) {
 }  // namespace
 
 fe::MeshSource read_mesh_source(Table table) {
-  table.allow(
-      {"file", "unit", "parameters", "refine", "gap_size", "air", "check_size", "check_holes"});
+  table.allow({"file", "unit", "parameters", "refine", "gap_size", "air", "skin_frequency",
+               "check_size", "check_holes"});
   const fe::LengthUnit unit = read_unit(table);
   const std::vector<std::filesystem::path> files = table.paths("file");
+  const double skin_frequency =
+      table.has("skin_frequency") ? table.number("skin_frequency", Sign::non_negative) : 0;
+  if (skin_frequency > 1e7) throw table.error("skin_frequency", "must be in Hz, and at most 1e7");
   return {.file = files[0],
           .unit = unit,
           .place = table.place("file"),
           .check_size = table.boolean("check_size", true),
           .check_holes = table.boolean("check_holes", true),
           .more_files = {files.begin() + 1, files.end()},
-          .unit_place = table.place("unit")};
+          .unit_place = table.place("unit"),
+          .skin_frequency = skin_frequency};
 }
 
 std::optional<fe::CadJob> read_cad_job(Table& root, const fe::MeshSource& source,

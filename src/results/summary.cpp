@@ -7,6 +7,10 @@
 
 namespace fluxlink::io {
 
+std::string two_digits(double value) {
+  return value < 99.5 || value >= 1e5 ? fmt::format("{:.2g}", value) : fmt::format("{:.0f}", value);
+}
+
 std::string summary_json(const coupling::RunSummary& summary,
                          const std::vector<std::string>& warnings) {
   using Json = nlohmann::ordered_json;
@@ -14,6 +18,8 @@ std::string summary_json(const coupling::RunSummary& summary,
   for (const SignalSummary& signal : summary.signals) {
     signals[signal.name] = {
         {"mean", signal.mean}, {"rms", signal.rms}, {"min", signal.min}, {"max", signal.max}};
+    if (signal.mean_error) signals[signal.name]["mean_error"] = *signal.mean_error;
+    if (signal.rms_error) signals[signal.name]["rms_error"] = *signal.rms_error;
   }
   const coupling::EnergyBalance& energy = summary.energy;
   Json json = {{"format", 1},
@@ -39,18 +45,33 @@ std::string summary_json(const coupling::RunSummary& summary,
     json["loss_error_estimate"] = *summary.loss_error_estimate;
     json["skin_ratios"] = summary.skin_ratios;
   }
+  if (const auto& errors = summary.errors) {
+    json["error_bars"] = {{"worst", errors->worst},
+                          {"signal", errors->signal},
+                          {"of_mesh", errors->of_mesh},
+                          {"solves", errors->solves}};
+    for (std::size_t k = 0; const auto [mean, rms] : errors->second_model)
+      json["error_bars"]["second_model"][summary.signals[k++].name] = {{"mean", mean},
+                                                                       {"rms", rms}};
+  }
+  if (!summary.why_no_errors.empty()) json["no_error_bars"] = summary.why_no_errors;
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
 std::string summary_text(const coupling::RunSummary& summary) {
   std::size_t width = 6;
   for (const SignalSummary& signal : summary.signals) width = std::max(width, signal.name.size());
-  std::string text = fmt::format("From {:.6g} s to {:.6g} s:\n{:{}} {:>12} {:>12} {:>12} {:>12}\n",
-                                 summary.window_start, summary.window_end, "signal", width, "mean",
-                                 "rms", "min", "max");
+  std::string text =
+      fmt::format("From {:.6g} s to {:.6g} s:\n{:{}} {:>12} {:>12} {:>12} {:>12}{}\n",
+                  summary.window_start, summary.window_end, "signal", width, "mean", "rms", "min",
+                  "max", summary.errors ? "    mean +-     rms +-" : "");
   for (const SignalSummary& signal : summary.signals) {
-    text += fmt::format("{:{}} {:12.5g} {:12.5g} {:12.5g} {:12.5g}\n", signal.name, width,
+    text += fmt::format("{:{}} {:12.5g} {:12.5g} {:12.5g} {:12.5g}", signal.name, width,
                         signal.mean, signal.rms, signal.min, signal.max);
+    if (signal.mean_error && signal.rms_error)
+      text += fmt::format(" {:>10} {:>10}", two_digits(*signal.mean_error),
+                          two_digits(*signal.rms_error));
+    text += "\n";
   }
   text += fmt::format("{} circuit steps", summary.circuit_steps);
   if (summary.field_steps > 0)
@@ -65,6 +86,11 @@ std::string summary_text(const coupling::RunSummary& summary) {
         fmt::format("{} by an estimated {}", flows ? ", and the coupling" : "; the coupling is off",
                     coupling::percent(*summary.error_estimate));
   }
+  if (summary.errors && !summary.errors->signal.empty()) {
+    text += fmt::format("\nThe widest error bar, of mesh and coupling together, is {} in {}",
+                        coupling::percent(summary.errors->worst), summary.errors->signal);
+  }
+  if (!summary.why_no_errors.empty()) text += "\nNo error bars: " + summary.why_no_errors;
   return text + "\n";
 }
 

@@ -4,6 +4,9 @@
 
 namespace fluxlink::io {
 
+/// An error bar, as a table shows it.
+std::string two_digits(double value);
+
 /// The content of summary.json.
 std::string summary_json(const coupling::RunSummary& summary,
                          const std::vector<std::string>& warnings);

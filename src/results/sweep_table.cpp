@@ -7,6 +7,7 @@
 
 #include "core/text.hpp"
 #include "results/csv.hpp"
+#include "results/summary.hpp"
 
 namespace fluxlink::io {
 namespace {
@@ -46,6 +47,9 @@ class Grid {
   std::vector<std::map<std::string, std::string>> rows_;
 };
 
+/// Its row, column and text. Those of error bars are set last, so that their columns come last.
+using Cell = std::tuple<int, std::string, std::string>;
+
 /// With the keys' values and the status.
 Grid grid_of(const SweepPlan& plan, const std::map<int, PointResult>& results) {
   Grid grid(plan.size());
@@ -68,14 +72,21 @@ std::string point_folder(int point) {
 std::string sweep_csv(const SweepPlan& plan, const std::map<int, PointResult>& results) {
   Grid grid = grid_of(plan, results);
   std::map<int, std::string> messages;
+  std::vector<Cell> bars;
   for (const auto& [point, result] : results) {
     messages[point] = result.text;
     if (result.status != 0) continue;
     const Json summary = Json::parse(result.text);
     for (const auto& [signal, figures] : summary.at("signals").items()) {
-      for (const auto& [figure, value] : figures.items())
-        grid.set(point, fmt::format("{} {}", figure, signal),
-                 fmt::format("{:.10g}", value.get<double>()));
+      for (const auto& [figure, value] : figures.items()) {
+        const std::string column = fmt::format("{} {}", figure, signal);
+        const std::string text = fmt::format("{:.10g}", value.get<double>());
+        if (figure.ends_with("_error")) {
+          bars.emplace_back(point, column, text);
+        } else {
+          grid.set(point, column, text);
+        }
+      }
     }
     for (const char* key : {"energy_balance_error", "coupling_error_estimate",
                             "loss_error_estimate", "field_solves", "factorizations"}) {
@@ -88,6 +99,7 @@ std::string sweep_csv(const SweepPlan& plan, const std::map<int, PointResult>& r
     grid.set(point, "folder", point_folder(point));
     grid.set(point, "message", message);
   }
+  for (const auto& [point, column, text] : bars) grid.set(point, column, text);
   std::string csv;
   for (std::vector<std::string>& line : grid.lines()) {
     std::ranges::transform(line, line.begin(), csv_cell);
@@ -98,6 +110,7 @@ std::string sweep_csv(const SweepPlan& plan, const std::map<int, PointResult>& r
 
 std::string sweep_text(const SweepPlan& plan, const std::map<int, PointResult>& results) {
   Grid grid = grid_of(plan, results);
+  std::vector<Cell> bars;
   for (const auto& [point, result] : results) {
     if (result.status != 0) continue;
     const Json summary = Json::parse(result.text);
@@ -109,8 +122,11 @@ std::string sweep_text(const SweepPlan& plan, const std::map<int, PointResult>& 
            figures.at("min").get<double>() * figures.at("max").get<double>() < 0))
         continue;
       grid.set(point, "mean " + signal, fmt::format("{:.5g}", mean));
+      if (figures.contains("mean_error") && figures.at("mean_error") > 0)
+        bars.emplace_back(point, "+- " + signal, two_digits(figures.at("mean_error")));
     }
   }
+  for (const auto& [point, column, text] : bars) grid.set(point, column, text);
   const auto lines = grid.lines();
   std::vector<std::size_t> widths(lines[0].size());
   for (const auto& line : lines) {

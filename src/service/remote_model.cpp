@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
+
 #include "core/files.hpp"
 #include "core/system.hpp"
 #include "service/contact.hpp"
@@ -12,6 +14,21 @@ namespace {
 
 /// In one call. More mean that this very call brings the server down.
 constexpr int most_lost_sessions = 10;
+
+class RemoteModel;
+
+/// The server's second model.
+class RemoteCheck : public FieldModel {
+ public:
+  explicit RemoteCheck(const RemoteModel& first) : first_(first) {}
+
+  [[nodiscard]] const MachineInfo& info() const override;
+  [[nodiscard]] std::unique_ptr<FieldSession> open_session() const override;
+  [[nodiscard]] int lanes() const override;
+
+ private:
+  const RemoteModel& first_;
+};
 
 class RemoteModel : public FieldModel {
  public:
@@ -33,6 +50,7 @@ class RemoteModel : public FieldModel {
   [[nodiscard]] const MachineInfo& info() const override { return machine_; }
   [[nodiscard]] std::unique_ptr<FieldSession> open_session() const override;
   [[nodiscard]] int lanes() const override { return lanes_; }
+  [[nodiscard]] MeshCheck mesh_check() const override;
 
   const ClientOptions options;
   const Orb orb;
@@ -40,13 +58,17 @@ class RemoteModel : public FieldModel {
  private:
   MachineInfo machine_;
   int lanes_;
+  RemoteCheck check_{*this};
 };
 
 /// One session for its user, however many it takes on the server.
 class RemoteSession : public FieldSession {
  public:
-  explicit RemoteSession(const RemoteModel& model)
-      : FieldSession(model.info().windings.size()), model_(model), mirror_(model.info()) {
+  RemoteSession(const RemoteModel& model, bool of_check)
+      : FieldSession(model.info().windings.size()),
+        model_(model),
+        of_check_(of_check),
+        mirror_(model.info()) {
     persist([] {});
   }
 
@@ -97,7 +119,9 @@ class RemoteSession : public FieldSession {
                        "with the files and --set options that it had");
     }
     if (key_.empty()) {
-      const Fluxlink::Session_var opened = contact.service->open_renewable_session(token_.c_str());
+      const Fluxlink::Session_var opened =
+          of_check_ ? contact.service->open_check_session(token_.c_str())
+                    : contact.service->open_renewable_session(token_.c_str());
       key_ = location_of(opened).value().key;
       mirror_.renew();
     }
@@ -160,6 +184,7 @@ class RemoteSession : public FieldSession {
   }
 
   const RemoteModel& model_;
+  const bool of_check_;
   const std::string token_ = random_name();
   Address address_;
   std::string key_;                // empty if the server has no session for us
@@ -168,7 +193,42 @@ class RemoteSession : public FieldSession {
 };
 
 std::unique_ptr<FieldSession> RemoteModel::open_session() const {
-  return std::make_unique<RemoteSession>(*this);
+  return std::make_unique<RemoteSession>(*this, false);
+}
+
+MeshCheck RemoteModel::mesh_check() const {
+  for (Outage outage(options);;) {
+    const Contact contact = make_contact(orb, options, outage);
+    try {
+      const Fluxlink::MeshCheck_var reply = contact.service->describe_mesh_check();
+      outage.end();
+      if (*reply->why_none.in() != 0) return {.why_none = reply->why_none.in()};
+      if (!(reply->cost > 0) || !std::isfinite(reply->least_share + reply->most_share))
+        return {.why_none = "the server describes its second model wrongly"};
+      return {&check_, "", reply->least_share, reply->most_share, reply->cost};
+    } catch (const Fluxlink::Failure& error) {
+      return {.why_none = fmt::format("{}: {}", contact.address.text(), error.message.in())};
+    } catch (const CORBA::BAD_OPERATION&) {
+      return {.why_none = "the server is of an earlier release; update it"};
+    } catch (const CORBA::TIMEOUT&) {  // it has just answered, so it is building the model
+      outage.end();
+      if (system::stop_requested()) throw Interrupted();
+    } catch (const CORBA::SystemException& error) {
+      outage.wait(contact.address, error);
+    }
+  }
+}
+
+const MachineInfo& RemoteCheck::info() const {
+  return first_.info();
+}
+
+std::unique_ptr<FieldSession> RemoteCheck::open_session() const {
+  return std::make_unique<RemoteSession>(first_, true);
+}
+
+int RemoteCheck::lanes() const {
+  return first_.lanes();
 }
 
 }  // namespace

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstring>
 
 #include "service/orb.hpp"
 #include "service/wire.hpp"
@@ -35,9 +34,27 @@ Fluxlink::Server* ServiceServant::describe_server() {
 }
 
 Fluxlink::Session_ptr ServiceServant::open_renewable_session(const char* token) {
-  if (const std::size_t length = std::strlen(token); length < 16 || length > 256)
-    throw Fluxlink::BadArgument("a token must be random text of 16 to 256 bytes");
-  return open(token);
+  return open(model_, token);
+}
+
+MeshCheck ServiceServant::mesh_check() const {
+  try {
+    return model_.mesh_check();
+  } catch (const std::exception& error) {
+    throw Fluxlink::Failure(error.what());
+  }
+}
+
+Fluxlink::MeshCheck* ServiceServant::describe_mesh_check() {
+  const MeshCheck check = mesh_check();
+  return new Fluxlink::MeshCheck{check.why_none.c_str(), check.least_share, check.most_share,
+                                 check.cost};
+}
+
+Fluxlink::Session_ptr ServiceServant::open_check_session(const char* token) {
+  const MeshCheck check = mesh_check();
+  if (check.model == nullptr) throw Fluxlink::Failure(check.why_none.c_str());
+  return open(*check.model, token);
 }
 
 void ServiceServant::forget_closed() {
@@ -52,7 +69,10 @@ void ServiceServant::close_idle_sessions() {
   forget_closed();
 }
 
-Fluxlink::Session_ptr ServiceServant::open(const std::optional<std::string>& token) {
+Fluxlink::Session_ptr ServiceServant::open(const FieldModel& model,
+                                           const std::optional<std::string>& token) {
+  if (token && (token->size() < 16 || token->size() > 256))
+    throw Fluxlink::BadArgument("a token must be random text of 16 to 256 bytes");
   const std::lock_guard lock(mutex_);
   for (const Entry& entry : entries_) {
     if (token && entry.token == token) entry.session->close();
@@ -72,7 +92,7 @@ Fluxlink::Session_ptr ServiceServant::open(const std::optional<std::string>& tok
     entries_.erase(yielding);
   }
   try {
-    entries_.push_back({new SessionServant(model_, adapter_), token});
+    entries_.push_back({new SessionServant(model, adapter_), token});
   } catch (const std::exception& error) {
     throw Fluxlink::Failure(error.what());
   }

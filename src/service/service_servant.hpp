@@ -13,8 +13,10 @@ class ServiceServant : public POA_Fluxlink::FieldService {
   Fluxlink::Machine* describe() override;
   Fluxlink::Server* describe_server() override;
   Fluxlink::Texts* conductors() override;
-  Fluxlink::Session_ptr open_session() override { return open(std::nullopt); }
+  Fluxlink::Session_ptr open_session() override { return open(model_, std::nullopt); }
   Fluxlink::Session_ptr open_renewable_session(const char* token) override;
+  Fluxlink::MeshCheck* describe_mesh_check() override;
+  Fluxlink::Session_ptr open_check_session(const char* token) override;
 
   void close_idle_sessions();
 
@@ -24,7 +26,8 @@ class ServiceServant : public POA_Fluxlink::FieldService {
     std::optional<std::string> token;  // if it is renewable
   };
 
-  Fluxlink::Session_ptr open(const std::optional<std::string>& token);
+  Fluxlink::Session_ptr open(const FieldModel& model, const std::optional<std::string>& token);
+  [[nodiscard]] MeshCheck mesh_check() const;
   void forget_closed();
 
   const FieldModel& model_;

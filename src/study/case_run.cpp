@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "core/text.hpp"
+#include "coupling/circuit/coupled_circuit.hpp"
 #include "ngspice/hosted_circuit.hpp"
 #include "results/result_folder.hpp"
 #include "results/vtk.hpp"
@@ -81,7 +83,8 @@ coupling::RunSummary CaseRun::run(const FieldModel& model, const coupling::Origi
       .loss_density =
           [&](const FieldPicture& picture) {
             results().write("loss-density.vtu", io::vtk_xml(picture));
-          }};
+          },
+      .trail = file_.settings.error_bars == coupling::ErrorBars::off ? nullptr : &trail_};
   const auto compute = [&] {
     if (circuit_) {
       return coupling::run(model, *std::move(circuit_), file_.settings, output,
@@ -93,10 +96,23 @@ coupling::RunSummary CaseRun::run(const FieldModel& model, const coupling::Origi
   };
   return outputs_.conclude([&] {
     coupling::RunSummary summary = compute();
+    console().end_progress();
+    coupling::add_error_bars(summary, finished(model.info()), model, comparisons_,
+                             file_.accuracy.share > 0 ? ignore_warning : warn);
     // With no state it still tells a sweep what has been run here.
     if (!results().has_checkpoint()) save({});
     return summary;
   });
+}
+
+coupling::FinishedRun CaseRun::finished(const MachineInfo& machine) const {
+  const auto make_circuit = [this, &machine]() -> std::unique_ptr<coupling::CircuitSide> {
+    if (!circuit_)
+      return ngspice::host(netlist_.cards, netlist_.name, file_.settings, machine, ignore_warning);
+    return std::make_unique<coupling::CoupledCircuit>(netlist_.build(ignore_warning).circuit,
+                                                      file_.settings, machine, ignore_warning);
+  };
+  return {file_.settings, machine, trail_, make_circuit};
 }
 
 void CaseRun::save(SavedState state) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "coupling/estimate/error_bars.hpp"
 #include "coupling/run.hpp"
 #include "input/case_file.hpp"
 #include "study/run_outputs.hpp"
@@ -34,6 +35,12 @@ class CaseRun {
   /// On a model in this process, or behind a server. It can be called once. Unless it is resumed, a
   /// steady state may start from the knots of a `neighbour`.
   coupling::RunSummary run(const FieldModel& model, const coupling::Origin& neighbour = {});
+  /// Those of earlier runs on the same model spare its error bars some solves. It adds its own.
+  [[nodiscard]] std::vector<coupling::Comparison>& comparisons() { return comparisons_; }
+  /// Once it has run on this machine.
+  [[nodiscard]] coupling::FinishedRun finished(const MachineInfo& machine) const;
+  /// Of the case and its netlist.
+  [[nodiscard]] std::string digest() const { return file_.digest + netlist_.digest(); }
   /// Of a steady state that was sought directly; else empty.
   [[nodiscard]] const SavedState& knots() const { return knots_; }
 
@@ -51,6 +58,8 @@ class CaseRun {
   std::optional<io::RunIdentity> identity_;
   std::optional<io::Checkpoint> saved_;
   SavedState knots_;
+  coupling::Trail trail_;
+  std::vector<coupling::Comparison> comparisons_;
   std::chrono::steady_clock::time_point next_checkpoint_;
 };
 

@@ -154,7 +154,7 @@ INSTANTIATE_TEST_SUITE_P(Eddy, EddySymmetry,
                                          Variant{1, fe::EddyFormulation::a_t}));
 
 TEST_P(EddySymmetry, OnePolePitchGivesTheLossOfTwo) {
-  Rig pitch = claw_pole(0.2);
+  Rig pitch = straight(claw_pole(0.2));
   make_conduct(pitch, "Rotor", 5e6);
   Rig pair{replicate(pitch.mesh, pitch.spec.symmetry, 2), pitch.spec};
   pair.spec.symmetry = {6, fe::SymmetryKind::periodic};
@@ -171,7 +171,7 @@ INSTANTIATE_TEST_SUITE_P(Eddy, EddyQuarter,
                                          Variant{2, fe::EddyFormulation::a}));
 
 TEST_P(EddyQuarter, AnAntiperiodicQuarterGivesTheLossOfTheWhole) {
-  Rig quarter = salient_quarter();
+  Rig quarter = straight(salient_quarter());
   make_conduct(quarter, "Rotor", 1e6);
   make_conduct(quarter, "Stator", 4e2);
   Rig whole{replicate(quarter.mesh, quarter.spec.symmetry, 4, {"Bar"}), quarter.spec};

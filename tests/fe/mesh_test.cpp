@@ -81,7 +81,8 @@ TEST(MshReader, ReadsWhatGmshWritesInEveryFormat) {
                                                          {"msh22", "-bin"},
                                                          {"msh41"},
                                                          {"msh41", "-bin", "-save_parametric"},
-                                                         {"msh41", "-order", "2"}};
+                                                         {"msh41", "-order", "2"},
+                                                         {"msh41", "-order", "3"}};
   for (const std::vector<std::string>& format : formats) {
     std::vector<std::string> command = {"gmsh", "-3", geo, "-o", folder.file("m.msh"), "-format"};
     command.insert(command.end(), format.begin(), format.end());
@@ -92,7 +93,7 @@ TEST(MshReader, ReadsWhatGmshWritesInEveryFormat) {
     EXPECT_NEAR(volume_of(mesh, "20"), 1e-6, 1e-18);
     EXPECT_NEAR(volume_of(mesh, "All"), 2e-6, 1e-18);
     EXPECT_FALSE(mesh.surface_group({"End"}).elements.empty());
-    EXPECT_EQ(warnings.text.empty(), format.back() != "2");
+    EXPECT_EQ(warnings.text.empty(), format.back() != "3");
   }
 }
 

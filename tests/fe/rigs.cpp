@@ -4,6 +4,7 @@
 
 #include "fe/material/bh_table.hpp"
 #include "fe/mesh/mesh_builder.hpp"
+#include "fe/mesh/quadrature.hpp"
 #include "fe/session/finite_element_model.hpp"
 #include "models/machine_file.hpp"
 
@@ -116,6 +117,17 @@ std::vector<Linearization> step_through(const fe::Machine& machine,
     session->commit(std::ssize(results) - 1);
   }
   return results;
+}
+
+double curved_volume(const fe::Machine& machine, const std::string& region) {
+  const fe::Mesh& mesh = machine.domain.mesh;
+  double volume = 0;
+  for (const int tet : mesh.volume_group({region}).elements) {
+    for (const auto& [at, share] : fe::potential_quadrature(2))
+      volume += share * fe::tet_geometry(mesh, tet).volume *
+                machine.curvature.stretch(tet, at).determinant();
+  }
+  return volume;
 }
 
 double largest(std::span<const double> values) {

@@ -27,6 +27,12 @@ Rig claw_pole(double refine);
 /// tests/data/salient_quarter.geo, antiperiodic.
 Rig salient_quarter();
 
+/// Without its curves, which a mesh that is replicated loses too.
+inline Rig straight(Rig rig) {
+  rig.mesh.bulges.reset();
+  return rig;
+}
+
 /// `at` is in mm.
 fe::CoilSpec coil(const std::string& region, double turns, const fe::Vec3& at,
                   const fe::Vec3& along);
@@ -45,6 +51,9 @@ Linearization solve(const fe::Machine& machine, double degrees,
 /// Takes a step to each point in one session, as a run would, and returns the results.
 std::vector<Linearization> step_through(const fe::Machine& machine,
                                         const std::vector<OperatingPoint>& points);
+
+/// In cubic metres, with the shapes that its elements have.
+double curved_volume(const fe::Machine& machine, const std::string& region);
 
 double largest(std::span<const double> values);
 double largest_difference(std::span<const double> first, std::span<const double> second);

@@ -82,7 +82,7 @@ void expect_as_the_whole(const Linearization& part, const Linearization& whole) 
 }
 
 TEST_P(ScalarAtOrder, MirroredPolePitchEqualsThePeriodicPair) {
-  Rig pitch = scalar(claw_pole(0.3), GetParam());
+  Rig pitch = scalar(straight(claw_pole(0.3)), GetParam());
   Rig pair{replicate(pitch.mesh, pitch.spec.symmetry, 2), pitch.spec};
   pair.spec.symmetry = {6, fe::SymmetryKind::periodic};
   for (const double angle : {10.0, 40.0})
@@ -91,7 +91,7 @@ TEST_P(ScalarAtOrder, MirroredPolePitchEqualsThePeriodicPair) {
 }
 
 TEST_P(ScalarAtOrder, AntiperiodicQuarterEqualsThePeriodicHalf) {
-  const Rig quarter = scalar(salient_quarter(), GetParam());
+  const Rig quarter = scalar(straight(salient_quarter()), GetParam());
   Rig half{replicate(quarter.mesh, quarter.spec.symmetry, 2, {"Bar"}), quarter.spec};
   half.spec.symmetry = {2, fe::SymmetryKind::periodic};
   half.spec.windings[0].coils = {coil("Bar0", 100, {18, 15, 4}, {0, 0, 1}),

@@ -24,7 +24,7 @@ class AtOrder : public testing::TestWithParam<int> {};
 INSTANTIATE_TEST_SUITE_P(Symmetry, AtOrder, testing::Values(1, 2));
 
 TEST_P(AtOrder, MirroredPolePitchEqualsThePeriodicPolePair) {
-  Rig pitch = claw_pole(GetParam() == 1 ? 0.4 : 0.2);
+  Rig pitch = straight(claw_pole(GetParam() == 1 ? 0.4 : 0.2));
   pitch.spec.order = GetParam();
   pitch.spec.solver.tolerance = 1e-8;
   Rig pair{replicate(pitch.mesh, pitch.spec.symmetry, 2), pitch.spec};
@@ -45,7 +45,7 @@ TEST_P(AtOrder, MirroredPolePitchEqualsThePeriodicPolePair) {
 }
 
 TEST_P(AtOrder, AntiperiodicQuarterEqualsTheWholeMachine) {
-  Rig quarter = salient_quarter();
+  Rig quarter = straight(salient_quarter());
   quarter.spec.order = GetParam();
   quarter.spec.solver.tolerance = 1e-8;
   Rig whole{replicate(quarter.mesh, quarter.spec.symmetry, 4, {"Bar"}), quarter.spec};

@@ -122,8 +122,8 @@ TEST_P(EachCase, AgreesUnderEverySchemeAndModelOrWarns) {
   const auto& [file, signal, shortened, map_axes, mesh] = GetParam();
   const Command simulator =
       file.ends_with("mosfets") ? Command{"--simulator", "ngspice"} : Command{};
-  const Command base = with_settings(
-      simulator, {"machine." + mesh, "machine.solver.order=1", "output.field_times=[]"});
+  const Command base = with_settings(simulator, {"machine." + mesh, "machine.solver.order=1",
+                                                 "output.field_times=[]", "run.error_bars=false"});
   const auto with = [&](const std::string& setting, const std::string& reason = "none") {
     return result_of(with_settings(base, {setting}), reason);
   };
@@ -197,9 +197,11 @@ TEST(AlternatorInNgspice, AgreesAtAnySpeedAndField) {
 TEST(StrongScheme, TakesFewStepsWithAnOpenWindingBetweenTwoStrips) {
   const Scratch folder;
   const auto summary = [&](const std::string& file, const Command& settings) {
-    const Outcome outcome = run(with_settings(
-        {"fluxlink", "run", source_file("examples/" + file), "--out", folder.path()},
-        Command{"machine.mesh.parameters.refine=0.4", "machine.solver.order=1"} + settings));
+    const Outcome outcome = run(
+        with_settings({"fluxlink", "run", source_file("examples/" + file), "--out", folder.path()},
+                      Command{"machine.mesh.parameters.refine=0.4", "machine.solver.order=1",
+                              "run.error_bars=false"} +
+                          settings));
     EXPECT_EQ(outcome.status, 0) << outcome.err;
     return summary_in(folder.path());
   };

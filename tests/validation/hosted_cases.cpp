@@ -21,8 +21,8 @@ double difference(const std::string& example, const std::vector<std::string>& se
         "--simulator", simulator, "--out",
         folder.path()};
     for (const std::string& setting : settings) command.insert(command.end(), {"--set", setting});
-    for (const char* setting :
-         {"machine.mesh.parameters.refine=0.4", "machine.solver.order=1", "output.field_times=[]"})
+    for (const char* setting : {"machine.mesh.parameters.refine=0.4", "machine.solver.order=1",
+                                "output.field_times=[]", "run.error_bars=false"})
       command.insert(command.end(), {"--set", setting});
     const Outcome outcome = run(command);
     EXPECT_EQ(outcome.status, 0) << outcome.err;

@@ -79,6 +79,13 @@ struct CouplingOptions {
   double tolerance = 1e-3;
 };
 
+/// Whether a run estimates the error of its figures.
+enum class ErrorBars {
+  off,
+  if_cheap,  ///< unless that would add far more than a third to its time
+  always,
+};
+
 /// Everything in a case file but the files that it names, in SI units.
 struct Case {
   std::vector<WindingFeed> windings;
@@ -92,6 +99,7 @@ struct Case {
   int frames = 0;       ///< of the field, spread evenly over the last period, or else over the run
   double interval = 0;  ///< s; if set, the waveforms before the last period are means over this
   Place interval_place;
+  ErrorBars error_bars = ErrorBars::if_cheap;
 };
 
 /// What a run goes on from, if anything.

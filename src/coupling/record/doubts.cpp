@@ -42,7 +42,8 @@ void warn_of_eddy_currents(const RunSummary& summary, const Cosimulation& run, c
     if (summary.skin_ratios[k] <= 1) continue;
     warn(fmt::format(
         "the mesh is too coarse for the skin depth in {}, so its loss may be far off; make the "
-        "elements under its surface {:.2g} times thinner, where the loss is",
+        "elements under its surface {:.2g} times thinner where the loss is, as by setting or "
+        "raising the machine's mesh.skin_frequency",
         quote(run.machine.conductors[k]), summary.skin_ratios[k]));
   }
   const double error = summary.loss_error_estimate.value_or(0);

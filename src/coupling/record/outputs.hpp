@@ -33,6 +33,18 @@ struct EnergyBalance {
   [[nodiscard]] double error() const;
 };
 
+struct Trail;
+
+/// What the signals' error bars come to, each as a share of its signal's RMS.
+struct ErrorEstimate {
+  double worst = 0;
+  std::string signal;  ///< that has the worst
+  double of_mesh = 0;  ///< the worst that the mesh alone leaves
+  int solves = 0;      ///< that the estimate took
+  /// For each signal, its mean and its RMS as the second model would give them.
+  std::vector<std::array<double, 2>> second_model;
+};
+
 struct RunSummary {
   double window_start = 0;
   double window_end = 0;
@@ -45,6 +57,8 @@ struct RunSummary {
   /// RMS over time, weighted by its loss.
   std::optional<double> loss_error_estimate;
   std::vector<double> skin_ratios;
+  std::optional<ErrorEstimate> errors;
+  std::string why_no_errors;  ///< empty too if none were asked for
   FieldCost cost;
   long field_steps = 0;
   long repeated_steps = 0;  ///< attempts at a field step that failed
@@ -70,6 +84,7 @@ struct RunOutput {
   /// Gets the sector as it was meshed, with the `mean_loss_density` of its eddy currents, if it has
   /// any, over the time that the frames would span.
   std::function<void(const FieldPicture&)> loss_density;
+  Trail* trail = nullptr;  ///< is filled, for add_error_bars()
 };
 
 }  // namespace fluxlink::coupling

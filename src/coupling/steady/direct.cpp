@@ -89,7 +89,7 @@ class DirectSearch {
         check_period();
         const Stability of_all = stability_of(circuit_, segments, circuit_share * tolerance());
         if (of_all != Stability::settles) return {.unstable = of_all == Stability::grows};
-        return {std::move(orbit.steps)};
+        return {.steps = std::move(orbit.steps), .segments = segments};
       }
     }
     return {};

@@ -15,6 +15,7 @@ double sources_repeat_from(const circuit::Circuit& circuit, double period, const
 struct DirectResult {
   std::optional<std::vector<Step>> steps;  ///< nothing if it does not converge
   bool unstable = false;                   ///< it met a solution that a real circuit would leave
+  std::vector<Segment> segments;           ///< of those steps
 };
 
 /// Solves the field all over one period, finds the circuit's periodic solution on that model, and

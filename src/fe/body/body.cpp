@@ -22,21 +22,16 @@ std::vector<GroupName> coil_regions(const MachineSpec& spec) {
   return names;
 }
 
-MaterialMap find_materials(const MachineSpec& spec, const Domain& domain) {
-  MaterialMap materials = assign_materials(domain.mesh, spec.regions, coil_regions(spec),
-                                           spec.regions_place, spec.network.materials());
-  check_iron_on_sides(domain, materials);
-  return materials;
-}
-
-Winding build_winding(const WindingSpec& spec, const Domain& domain, const Rotor& rotor) {
+Winding build_winding(const WindingSpec& spec, const Domain& domain, const Curvature& curvature,
+                      const Rotor& rotor) {
   Winding winding;
   int coils = 0;
   for (const CoilSpec& described : spec.coils) {
     refuse_across_loose_sides(domain, domain.mesh.tets_in(described.regions), "this coil",
                               described.place);
-    Coil& coil = winding.coils.emplace_back(described.path ? lay_coil(domain, rotor, described)
-                                                           : trace_copies(domain, described));
+    Coil& coil =
+        winding.coils.emplace_back(described.path ? lay_coil(domain, rotor, described)
+                                                  : trace_copies(domain, described, curvature));
     coils += coil.count;
     for (WireMoments& moments : coil.moments) moments /= spec.parallel_paths;
     for (Vec3& density : coil.current.values) density /= spec.parallel_paths;
@@ -59,13 +54,13 @@ Winding build_winding(const WindingSpec& spec, const Domain& domain, const Rotor
 }
 
 std::vector<Winding> build_windings(const MachineSpec& spec, const Domain& domain,
-                                    const Rotor& rotor) {
+                                    const Curvature& curvature, const Rotor& rotor) {
   share_blas_threads(0, 1);
   const BusyThread thread = BusyThread::wait(0);
   std::vector<Winding> windings;
   windings.reserve(spec.windings.size());
   for (const WindingSpec& winding : spec.windings) {
-    windings.push_back(build_winding(winding, domain, rotor));
+    windings.push_back(build_winding(winding, domain, curvature, rotor));
   }
   return windings;
 }
@@ -97,14 +92,22 @@ bool carries_current(const std::vector<Winding>& windings, int tet, bool also_of
 
 }  // namespace
 
+MaterialMap find_materials(const MachineSpec& spec, const Domain& domain) {
+  MaterialMap materials = assign_materials(domain.mesh, spec.regions, coil_regions(spec),
+                                           spec.regions_place, spec.network.materials());
+  check_iron_on_sides(domain, materials);
+  return materials;
+}
+
 Body::Body(Mesh mesh, MachineSpec described)
     : spec(std::move(described)),
       own_domain(make_domain(std::move(mesh), spec.symmetry, spec.normal_flux, spec.rotor)),
       domain(*own_domain),
       materials(find_materials(spec, domain)),
       rotor(find_rotor(domain, spec.rotor.regions, spec.emf == EmfMethod::finite_difference)),
-      windings(build_windings(spec, domain, rotor)),
-      torque(rotor_torque(domain, rotor, materials, coil_tets(domain, windings),
+      curvature(spec.order == 1 ? Curvature() : Curvature(domain, rotor.faces, spec.rounded)),
+      windings(build_windings(spec, domain, curvature, rotor)),
+      torque(rotor_torque(domain, curvature, rotor, materials, coil_tets(domain, windings),
                           rotor.exists() ? spec.rotor.regions[0].place : Place{})) {}
 
 Vec3 Body::remanence(int element) const {

@@ -19,6 +19,7 @@ struct Body {
   const Domain& domain;
   const MaterialMap materials;
   const Rotor rotor;
+  const Curvature curvature;  ///< none at order 1
   const std::vector<Winding> windings;
   const VirtualWork torque;
 
@@ -29,5 +30,8 @@ struct Body {
   /// The same, with no wire in it.
   [[nodiscard]] bool is_plain_air(int tet) const;
 };
+
+/// Throws an InputError if a region has none, or two.
+MaterialMap find_materials(const MachineSpec& spec, const Domain& domain);
 
 }  // namespace fluxlink::fe

@@ -62,8 +62,9 @@ struct MachineSpec {
   std::vector<GroupName> normal_flux;  ///< outer surfaces that flux crosses at right angles
   Potential formulation = Potential::vector;
   Place formulation_place;
-  NetworkSpec network;  ///< only in the scalar formulation
-  std::string digest;   ///< of all the above
+  NetworkSpec network;   ///< only in the scalar formulation
+  std::string digest;    ///< of all the above
+  bool rounded = false;  ///< see Curvature
 };
 
 }  // namespace fluxlink::fe

@@ -31,6 +31,13 @@ Mesh parted(Mesh mesh, const std::vector<bool>& turns) {
     if (face >= 0 && std::ranges::none_of(topology.face_tets[face], is_still))
       take_copies(triangle);
   }
+  if (!mesh.bulges) return mesh;
+  for (const auto& [ends, bulge] : Bulges(*mesh.bulges)) {
+    std::array<int, 2> moved = ends;
+    for (int& node : moved) node = copies[node] < 0 ? node : copies[node];
+    std::ranges::sort(moved);
+    mesh.bulges->emplace(moved, bulge);  // of no account if there is no such edge
+  }
   return mesh;
 }
 

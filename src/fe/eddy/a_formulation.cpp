@@ -4,6 +4,7 @@
 
 #include "fe/eddy/conductors.hpp"
 #include "fe/linear/joined_solver.hpp"
+#include "fe/space/piola.hpp"
 
 namespace fluxlink::fe {
 namespace {
@@ -86,9 +87,11 @@ SignedSets edge_potentials(const Domain& domain, const Contacts& contacts) {
 
 class AFormulation : public Conductors {
  public:
-  AFormulation(const Domain& domain, const EdgeSpace& space, ConductorCells conducting)
-      : Conductors(domain, space, std::move(conducting)),
-        currents_(coefficients, [&](int cell) { return describe_cell(domain.mesh, space, cell); }) {
+  AFormulation(const Domain& domain, const Curvature& curvature, const EdgeSpace& space,
+               ConductorCells conducting)
+      : Conductors(domain, space, std::move(conducting)), currents_(coefficients, [&](int cell) {
+          return describe_cell(domain.mesh, curvature, space, cell);
+        }) {
     set_own_part(gradients(domain, space.order()));
   }
 
@@ -111,15 +114,17 @@ class AFormulation : public Conductors {
   }
 
  private:
-  [[nodiscard]] CurrentSpace::Cell describe_cell(const Mesh& mesh, const EdgeSpace& space,
-                                                 int cell) const {
+  [[nodiscard]] CurrentSpace::Cell describe_cell(const Mesh& mesh, const Curvature& curvature,
+                                                 const EdgeSpace& space, int cell) const {
     const TetGeometry geometry = tet_geometry(mesh, cells.tets[cell]);
     const std::vector<EdgeFunction> functions = space.functions(cells.tets[cell]);
     const int size = coefficients.size;
     CurrentSpace::Cell result{Eigen::MatrixXd::Zero(size, size), Eigen::Matrix3Xd::Zero(3, size)};
     for (const auto& [at, share] : potential_quadrature(space.order())) {
-      const Eigen::Matrix3Xd values = potential_functions(functions, geometry, at);
-      const double weight = share * cells.conductivities[cell];
+      const Mat3 stretch = curvature.stretch(cells.tets[cell], at);
+      const Eigen::Matrix3Xd values =
+          piola_map(stretch, Conserved::circulation) * potential_functions(functions, geometry, at);
+      const double weight = share * stretch.determinant() * cells.conductivities[cell];
       result.loss += weight * geometry.volume * values.transpose().lazyProduct(values);
       result.mean -= weight * values;
     }
@@ -157,9 +162,9 @@ class AFormulation : public Conductors {
 
 }  // namespace
 
-std::unique_ptr<Conductors> make_a_formulation(const Domain& domain, const EdgeSpace& space,
-                                               ConductorCells cells) {
-  return std::make_unique<AFormulation>(domain, space, std::move(cells));
+std::unique_ptr<Conductors> make_a_formulation(const Domain& domain, const Curvature& curvature,
+                                               const EdgeSpace& space, ConductorCells cells) {
+  return std::make_unique<AFormulation>(domain, curvature, space, std::move(cells));
 }
 
 }  // namespace fluxlink::fe

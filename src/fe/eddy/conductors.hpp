@@ -52,8 +52,8 @@ class Conductors {
   SparseMatrix own_part_;
 };
 
-std::unique_ptr<Conductors> make_a_formulation(const Domain& domain, const EdgeSpace& space,
-                                               ConductorCells cells);
+std::unique_ptr<Conductors> make_a_formulation(const Domain& domain, const Curvature& curvature,
+                                               const EdgeSpace& space, ConductorCells cells);
 /// Throws an InputError at `place` if current could circle a hole.
 std::unique_ptr<Conductors> make_a_t_formulation(const Domain& domain, const EdgeSpace& space,
                                                  ConductorCells cells, const Place& place);

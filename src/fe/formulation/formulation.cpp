@@ -19,7 +19,8 @@ CellField Formulation::load_magnets(const std::function<Vec3(const Material&, co
       for (int point = 0; point < op.points; ++point)
         value += op.weight(element, point) * field.dot(op.shapes_at(element, point)[coefficient]);
     }
-    magnet_energy_ += op.points * op.weight(element, 0) * material.energy_density(remanence);
+    for (int point = 0; point < op.points; ++point)
+      magnet_energy_ += op.weight(element, point) * material.energy_density(remanence);
   }
   magnet_load_.elements = magnets.tets;
   return magnets;

@@ -5,6 +5,7 @@
 #include "core/text.hpp"
 #include "fe/formulation/source_fields.hpp"
 #include "fe/linear/assembly.hpp"
+#include "fe/space/piola.hpp"
 #include "fe/winding/wire_field.hpp"
 
 namespace fluxlink::fe {
@@ -27,6 +28,7 @@ SourceFields build_sources(const Body& machine, const NodalSpace& space) {
         described.coils.empty() ? std::vector<Vec3>(mesh.tets.size() * points, Vec3::Zero())
                                 : space.field_around(current, described.coils[0].place));
     add_wire_field(machine.domain, machine.rotor, space.order(), machine.windings[k].coils, field);
+    bend_strength(machine.curvature, field);
     for (const NetworkSpec::Branch& branch : machine.spec.network.branches)
       field.insert(field.end(), points,
                    branch.turns[k] / described.parallel_paths / branch.length * Vec3::UnitX());
@@ -39,7 +41,8 @@ class ScalarFormulation final : public Formulation {
  public:
   explicit ScalarFormulation(const Body& body)
       : Formulation(body, Law::of_strength(), Drive::source, "unknowns of the scalar potential"),
-        space_(body.domain, body.rotor, body.materials, body.spec.order, body.spec.network),
+        space_(body.domain, body.curvature, body.rotor, body.materials, body.spec.order,
+               body.spec.network),
         sources_(build_sources(body, space_)) {
     // B = mu H + Br
     const CellField magnets = load_magnets(

@@ -39,7 +39,7 @@ class VectorFormulation final : public Formulation {
  public:
   explicit VectorFormulation(const Body& body)
       : Formulation(body, Law::of_flux_density(), Drive::load, "unknowns"),
-        space_(body.domain, body.rotor, body.materials, body.spec.order,
+        space_(body.domain, body.curvature, body.rotor, body.materials, body.spec.order,
                std::bind_front(choose_gauge, std::cref(body))) {
     // H = nu (B - Br)
     load_magnets([](const Material& material, const Vec3& remanence) {
@@ -57,7 +57,7 @@ class VectorFormulation final : public Formulation {
     const EddyOptions& eddy = body.spec.eddy;
     conductors_ =
         eddy.formulation == EddyFormulation::a
-            ? make_a_formulation(body.domain, space_, std::move(cells))
+            ? make_a_formulation(body.domain, body.curvature, space_, std::move(cells))
             : make_a_t_formulation(body.domain, space_, std::move(cells), eddy.formulation_place);
   }
 

@@ -26,7 +26,7 @@ int busy_threads = 0;
 int wanted_blas_threads = 0;
 
 std::mutex memory_mutex;
-double memory_budget = std::min(
+double budget_bytes = std::min(
     4e9, static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(getpagesize()) / 4);
 std::size_t memory_taken = 0;
 
@@ -97,12 +97,16 @@ BusyThread::~BusyThread() {
 }
 
 void set_memory_budget(double bytes) {
-  memory_budget = bytes;
+  budget_bytes = bytes;
+}
+
+double memory_budget() {
+  return budget_bytes;
 }
 
 std::optional<MemoryShare> MemoryShare::take(std::size_t bytes) {
   const std::lock_guard lock(memory_mutex);
-  if (static_cast<double>(memory_taken + bytes) > memory_budget) return std::nullopt;
+  if (static_cast<double>(memory_taken + bytes) > budget_bytes) return std::nullopt;
   memory_taken += bytes;
   return MemoryShare(bytes);
 }

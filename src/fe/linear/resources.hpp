@@ -44,6 +44,7 @@ class BusyThread {
 /// Bounds the memory that all sessions together keep for later use, beyond what their present
 /// solves need. The default is 4 GB, or a quarter of the computer's if that is less.
 void set_memory_budget(double bytes);
+double memory_budget();
 
 /// A part of that budget.
 class MemoryShare {

@@ -61,7 +61,7 @@ void append(Elements& all, const Elements& more, int first_node) {
 }  // namespace
 
 Mesh join_meshes(const std::vector<Mesh>& meshes) {
-  Mesh joined;
+  Mesh joined{.bulges = Bulges()};
   for (const Mesh& mesh : meshes) {
     joined.file += (joined.file.empty() ? "" : " + ") + mesh.file;
     joined.unit = mesh.unit;
@@ -69,6 +69,11 @@ Mesh join_meshes(const std::vector<Mesh>& meshes) {
     joined.nodes.insert(joined.nodes.end(), mesh.nodes.begin(), mesh.nodes.end());
     append(joined.tets, mesh.tets, first_node);
     append(joined.triangles, mesh.triangles, first_node);
+    if (!mesh.bulges) joined.bulges.reset();
+    if (joined.bulges && mesh.bulges) {
+      for (const auto& [ends, bulge] : *mesh.bulges)
+        joined.bulges->emplace(std::array{first_node + ends[0], first_node + ends[1]}, bulge);
+    }
     joined.volumes_left_out.insert(joined.volumes_left_out.end(), mesh.volumes_left_out.begin(),
                                    mesh.volumes_left_out.end());
   }

@@ -74,6 +74,15 @@ std::string Mesh::region_of(int tet) const {
   return smallest == nullptr ? "no group" : quote(smallest->label());
 }
 
+std::vector<std::vector<int>> groups_by_element(const std::vector<Group>& groups,
+                                                std::size_t count) {
+  std::vector<std::vector<int>> numbers(count);
+  for (const Group& group : groups) {
+    for (const int element : group.elements) numbers[element].push_back(group.number);
+  }
+  return numbers;
+}
+
 TetGeometry tet_geometry(const Mesh& mesh, int tet) {
   const std::array<int, 4>& corners = mesh.tets[tet];
   const Vec3 a = mesh.nodes[corners[1]] - mesh.nodes[corners[0]];
@@ -86,7 +95,7 @@ TetGeometry tet_geometry(const Mesh& mesh, int tet) {
   return {std::abs(determinant) / 6, {-g1 - g2 - g3, g1, g2, g3}};
 }
 
-std::array<double, 4> barycentric(const Mesh& mesh, int tet, const Vec3& point) {
+Barycentric barycentric(const Mesh& mesh, int tet, const Vec3& point) {
   const TetGeometry geometry = tet_geometry(mesh, tet);
   const Vec3 offset = point - mesh.nodes[mesh.tets[tet][0]];
   std::array<double, 4> coordinates = {1, 0, 0, 0};

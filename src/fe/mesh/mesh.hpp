@@ -1,6 +1,8 @@
 #pragma once
 
 #include <array>
+#include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -30,8 +32,11 @@ struct LengthUnit {
   double metres = 1;
 };
 
-/// Straight tetrahedra. Each element lists its nodes in ascending order, so that neighbours agree
-/// on the direction of their common edges; nothing depends on an element's handedness.
+/// For each curved edge, by its ascending nodes: the way from the middle of its chord to its own.
+using Bulges = std::map<std::array<int, 2>, Vec3>;
+
+/// Tetrahedra. Each element lists its nodes in ascending order, so that neighbours agree on the
+/// direction of their common edges; nothing depends on an element's handedness.
 struct Mesh {
   std::string file;  ///< for messages
   LengthUnit unit;
@@ -43,6 +48,8 @@ struct Mesh {
   /// The numbers of those that the file lists with no elements, though they touch one that has
   /// some.
   std::vector<long> volumes_left_out;
+  /// If its elements came with nodes on their edges. Only order 2 follows them: see Curvature.
+  std::optional<Bulges> bulges;
 
   /// These throw an InputError that lists the groups there are.
   [[nodiscard]] const Group& volume_group(const GroupName& name) const;
@@ -67,8 +74,15 @@ struct TetGeometry {
   std::array<Vec3, 4> gradients;  ///< of the barycentric coordinates
 };
 
+/// The numbers of the groups that each of so many elements is in.
+std::vector<std::vector<int>> groups_by_element(const std::vector<Group>& groups,
+                                                std::size_t count);
+
+using Barycentric = std::array<double, 4>;
+
+/// Of the straight tetrahedron.
 TetGeometry tet_geometry(const Mesh& mesh, int tet);
-std::array<double, 4> barycentric(const Mesh& mesh, int tet, const Vec3& point);
+Barycentric barycentric(const Mesh& mesh, int tet, const Vec3& point);
 Eigen::AlignedBox3d bounding_box(const Mesh& mesh);
 
 }  // namespace fluxlink::fe

@@ -108,8 +108,23 @@ void MeshBuilder::split_cells() {
   }
 }
 
+void MeshBuilder::curve_edge(int first, int second, int middle) {
+  const std::vector<Vec3>& nodes = mesh_.nodes;
+  const Vec3 bulge = nodes[middle] - (nodes[first] + nodes[second]) / 2;
+  Bulges& bulges = mesh_.bulges ? *mesh_.bulges : mesh_.bulges.emplace();
+  // A file may hold only six digits.
+  if (bulge.norm() >
+      2e-6 * std::min(nodes[middle].norm(), 50 * (nodes[first] - nodes[second]).norm()))
+    bulges[{std::min(first, second), std::max(first, second)}] = bulge;
+}
+
 void MeshBuilder::name_group(int dimension, int number, std::string name) {
   names_[{dimension, number}] = std::move(name);
+}
+
+void MeshBuilder::name_groups_as(const Mesh& other) {
+  for (const Group& group : other.volumes) name_group(3, group.number, group.name);
+  for (const Group& group : other.surfaces) name_group(2, group.number, group.name);
 }
 
 Mesh MeshBuilder::finish() && {
@@ -130,6 +145,10 @@ Mesh MeshBuilder::finish() && {
     numbers[node] = kept++;
   }
   mesh_.nodes.resize(kept);
+  if (mesh_.bulges) {
+    for (const auto& [ends, bulge] : std::exchange(*mesh_.bulges, {}))
+      mesh_.bulges->emplace(std::array{numbers[ends[0]], numbers[ends[1]]}, bulge);
+  }
   mesh_.volumes = merge_elements(tets_, numbers, names_, mesh_.tets);
   mesh_.surfaces = merge_elements(triangles_, numbers, names_, mesh_.triangles);
   if (mesh_.volumes.empty()) {

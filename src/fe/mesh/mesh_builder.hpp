@@ -29,7 +29,10 @@ class MeshBuilder {
   /// as CellSplitter says, and quadrangles are split to fit.
   void add_cell(std::span<const int> nodes, std::span<const int> groups);
   void add_quadrangle(std::array<int, 4> nodes, std::span<const int> groups);
+  /// The edge between two nodes runs through a third, which is half way along it.
+  void curve_edge(int first, int second, int middle);
   void name_group(int dimension, int number, std::string name);
+  void name_groups_as(const Mesh& other);
 
   /// Refuses a mesh with no tetrahedra, no volume groups or a flat element.
   [[nodiscard]] Mesh finish() &&;

@@ -20,7 +20,7 @@ namespace fs = std::filesystem;
 namespace {
 
 /// Raise it when the mesher comes to make another mesh of the same solids.
-constexpr int solids_mesher_version = 3;
+constexpr int solids_mesher_version = 4;
 
 void check_parameter_names(const MeshSource& source, const ScriptInputs& inputs) {
   for (const GeoParameter& parameter : source.parameters) {
@@ -37,16 +37,6 @@ void check_parameter_names(const MeshSource& source, const ScriptInputs& inputs)
                     advice[0] == ';' ? advice.substr(0, advice.find('?') + 1)
                                      : "; see its DefineConstant list"));
   }
-}
-
-std::optional<fs::path> cache_folder() {
-  for (const auto& [variable, below] : {std::pair{"FLUXLINK_CACHE", ""},
-                                        {"XDG_CACHE_HOME", "fluxlink"},
-                                        {"HOME", ".cache/fluxlink"}}) {
-    const std::string value = system::environment_variable(variable);
-    if (!value.empty()) return fs::path(value) / below;
-  }
-  return std::nullopt;
 }
 
 std::string cache_key(const std::string& contents, const CadJob* job) {
@@ -216,6 +206,16 @@ Mesh read_or_mesh(const MeshSource& source, const Warn& warn) {
 }
 
 }  // namespace
+
+std::optional<fs::path> cache_folder() {
+  for (const auto& [variable, below] : {std::pair{"FLUXLINK_CACHE", ""},
+                                        {"XDG_CACHE_HOME", "fluxlink"},
+                                        {"HOME", ".cache/fluxlink"}}) {
+    const std::string value = system::environment_variable(variable);
+    if (!value.empty()) return fs::path(value) / below;
+  }
+  return std::nullopt;
+}
 
 Mesh load_mesh(const MeshSource& source, const Warn& warn) {
   Mesh mesh = read_or_mesh(source, warn);

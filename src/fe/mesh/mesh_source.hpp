@@ -20,10 +20,14 @@ struct MeshSource {
   std::vector<std::filesystem::path> more_files;  ///< finished meshes, as `file` then is
   Place unit_place;
   std::optional<CadJob> job;  ///< for a file that has only solids, or may have
+  double skin_frequency = 0;  ///< Hz; for whoever builds a machine of it
 };
 
-/// A mesh that we make is kept in $FLUXLINK_CACHE, else in fluxlink/ under the user's cache folder,
-/// and used again while the file, those that it names, the parameters and the job stay the same.
+/// $FLUXLINK_CACHE, else fluxlink/ under the user's cache folder, if there is one.
+std::optional<std::filesystem::path> cache_folder();
+
+/// A mesh that we make is kept there, and used again while the file, those that it names, the
+/// parameters and the job stay the same.
 Mesh load_mesh(const MeshSource& source, const Warn& warn);
 
 }  // namespace fluxlink::fe

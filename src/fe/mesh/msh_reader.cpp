@@ -57,9 +57,11 @@ class MshReader {
     }
     Mesh mesh = std::move(builder_).finish();
     mesh.volumes_left_out = volumes_left_out();
-    if (curved_) {
+    if (flattened_) {
+      mesh.bulges.reset();
       warn(Place{mesh.file}.prefix(
-          "only the corners of its higher-order elements are used, so curved faces are flat"));
+          "only the corners of its higher-order elements are used, so curved faces are flat; "
+          "tetrahedra of order 2 keep their curves"));
     }
     return mesh;
   }
@@ -242,7 +244,7 @@ class MshReader {
 
   void read_element(const ElementType& type, std::span<const int> groups) {
     const int count = corners_of(type.shape);
-    std::array<int, 8> corners{};
+    std::array<int, 10> corners{};
     for (int k = 0; k < type.nodes; ++k) {
       const std::int64_t tag = in_.size();
       const auto node = nodes_.find(tag);
@@ -250,7 +252,7 @@ class MshReader {
         throw in_.error(fmt::format(
             "an element uses node {}, which is not in $Nodes; save the mesh again", tag));
       }
-      if (k < count) corners[k] = node->second;
+      if (k < std::ssize(corners)) corners[k] = node->second;
     }
     const std::array<int, 4> four = {corners[0], corners[1], corners[2], corners[3]};
     if (type.shape == Shape::triangle) {
@@ -262,7 +264,12 @@ class MshReader {
     } else if (type.shape > Shape::tetrahedron) {
       builder_.add_cell(std::span(corners).first(count), groups);
     }
-    curved_ = curved_ || (type.shape >= Shape::tetrahedron && type.nodes > count);
+    if (type.shape == Shape::tetrahedron && type.nodes == std::ssize(corners)) {
+      for (int middle = count; const auto [from, to] : msh_edge_corners)
+        builder_.curve_edge(corners[from], corners[to], corners[middle++]);
+    } else if (type.shape >= Shape::tetrahedron && type.nodes > count) {
+      flattened_ = true;
+    }
   }
 
   /// Bounding boxes of empty entities hold numbers that do not parse back.
@@ -286,7 +293,7 @@ class MshReader {
   MshCursor in_;
   MeshBuilder builder_;
   bool version4_ = false;
-  bool curved_ = false;
+  bool flattened_ = false;
   std::unordered_map<std::int64_t, int> nodes_;
   std::map<std::pair<std::int64_t, std::int64_t>, std::vector<int>> entity_groups_;
   std::map<std::int64_t, std::set<std::int64_t>> volumes_at_;  // by surface

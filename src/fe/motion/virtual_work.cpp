@@ -5,11 +5,12 @@
 #include <algorithm>
 
 #include "fe/linear/assembly.hpp"
+#include "fe/mesh/quadrature.hpp"
 
 namespace fluxlink::fe {
 
-VirtualWork::VirtualWork(const Mesh& mesh, std::span<const double> shares,
-                         std::span<const Vec3> velocities) {
+VirtualWork::VirtualWork(const Mesh& mesh, const Curvature& curvature,
+                         std::span<const double> shares, std::span<const Vec3> velocities) {
   for (int tet = 0; tet < std::ssize(mesh.tets); ++tet) {
     const std::array<int, 4>& corners = mesh.tets[tet];
     const auto like_first = [&](int node) { return shares[node] == shares[corners[0]]; };
@@ -20,8 +21,10 @@ VirtualWork::VirtualWork(const Mesh& mesh, std::span<const double> shares,
       gradient += shares[corners[k]] * velocities[corners[k]] * geometry.gradients[k].transpose();
     }
     deformed_.push_back(tet);
-    forms_.emplace_back((gradient.trace() * Mat3::Identity() - gradient - gradient.transpose()) /
-                        mu0);
+    for (const Barycentric& point : quadrature_points(2)) {
+      const Mat3 shear = gradient * curvature.stretch(tet, point).inverse();
+      forms_.emplace_back((shear.trace() * Mat3::Identity() - shear - shear.transpose()) / mu0);
+    }
   }
 }
 
@@ -29,14 +32,15 @@ VirtualWork::Result VirtualWork::evaluate(const ElementOperator& op, const DofTa
                                           const Eigen::VectorXd& x, std::vector<Vec3>& field,
                                           double scale) const {
   for (std::size_t k = 0; k < field.size(); ++k)
-    field[k] = scale * forms_[k / op.points] * field[k];
+    field[k] = scale * forms_[k * (forms_.size() / field.size())] * field[k];
   Eigen::VectorXd gradient = integrate(op, table, deformed_, field);
   const double value = gradient.dot(x) / 2;
   return {value, std::move(gradient)};
 }
 
-VirtualWork rotor_torque(const Domain& domain, const Rotor& rotor, const MaterialMap& materials,
-                         std::span<const int> coil_tets, const Place& place) {
+VirtualWork rotor_torque(const Domain& domain, const Curvature& curvature, const Rotor& rotor,
+                         const MaterialMap& materials, std::span<const int> coil_tets,
+                         const Place& place) {
   if (!rotor.exists()) return {};
   const Mesh& mesh = domain.mesh;
   std::vector<bool> sliding(mesh.nodes.size());
@@ -68,7 +72,7 @@ VirtualWork rotor_torque(const Domain& domain, const Rotor& rotor, const Materia
     if (sliding[node]) shares[node] = share;
     velocities.emplace_back(Vec3::UnitZ().cross(mesh.nodes[node]));
   }
-  return {mesh, shares, velocities};
+  return {mesh, curvature, shares, velocities};
 }
 
 }  // namespace fluxlink::fe

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "fe/domain/curvature.hpp"
 #include "fe/linear/element_operator.hpp"
 #include "fe/material/material_map.hpp"
 #include "fe/motion/rotor.hpp"
@@ -13,7 +14,8 @@ class VirtualWork {
  public:
   VirtualWork() = default;
   /// The nodes move at `shares` times the rigid `velocities`. Both are listed by node.
-  VirtualWork(const Mesh& mesh, std::span<const double> shares, std::span<const Vec3> velocities);
+  VirtualWork(const Mesh& mesh, const Curvature& curvature, std::span<const double> shares,
+              std::span<const Vec3> velocities);
 
   struct Result {
     double value;
@@ -28,14 +30,15 @@ class VirtualWork {
 
  private:
   std::vector<int> deformed_;
-  std::vector<Mat3> forms_;
+  std::vector<Mat3> forms_;  // at each of their points of order 2
 };
 
 /// The rotor's torque. The layers of air on both sides of the sliding surface shear, or the one
 /// side that is air. A coil is no air, since its current would shear too; its tetrahedra ascend.
 /// Throws an InputError at `place` if neither is. Along sheets nothing shears, as their joint gives
 /// the torque.
-VirtualWork rotor_torque(const Domain& domain, const Rotor& rotor, const MaterialMap& materials,
-                         std::span<const int> coil_tets, const Place& place);
+VirtualWork rotor_torque(const Domain& domain, const Curvature& curvature, const Rotor& rotor,
+                         const MaterialMap& materials, std::span<const int> coil_tets,
+                         const Place& place);
 
 }  // namespace fluxlink::fe

@@ -19,6 +19,8 @@ class FieldProbe {
                                  const std::vector<Vec3>& corners, const Place& place);
 
   [[nodiscard]] Vec3 read(const Snapshot& snapshot) const;
+  /// Those that it reads.
+  [[nodiscard]] std::vector<int> tets() const;
 
  private:
   struct Sample {

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "fe/space/edge_functions.hpp"
+#include "fe/space/piola.hpp"
 
 namespace fluxlink::fe {
 namespace {
@@ -118,11 +119,13 @@ Wrench ForceProbe::sum(const Snapshot& snapshot, std::span<const Image> images,
   Wrench total;
   for (const Snapshot::Solution& solution : snapshot.solutions()) {
     for (const int tet : layer_) {
-      Mat3 stress = Mat3::Zero();  // integrated over the element
+      Mat3 stress = Mat3::Zero();  // integrated, against the straight element's gradients
       for (int point = 0; point < curl.points; ++point) {
         const Vec3& b = solution.field[tet * curl.points + point];
+        const Mat3 stretch = machine.curvature.stretch(tet, quadrature_points(2)[point]);
         stress += curl.weight(tet, point) / mu0 *
-                  (b * b.transpose() - b.squaredNorm() / 2 * Mat3::Identity());
+                  (b * b.transpose() - b.squaredNorm() / 2 * Mat3::Identity()) *
+                  piola_map(stretch, Conserved::circulation);
       }
       const TetGeometry geometry = tet_geometry(mesh, tet);
       const Mat3 turn = machine.rotor.placement(tet, solution.angle);

@@ -17,14 +17,19 @@ struct Radii {
 };
 
 /// A straight edge comes nearer to the axis than its ends do.
-Radii radii_of(const Mesh& mesh, int tet) {
+Radii radii_of(const Machine& machine, int tet) {
+  const Mesh& mesh = machine.domain.mesh;
   Radii radii;
-  for (const auto [i, j] : edge_corners) {
+  for (int k = 0; const auto [i, j] : edge_corners) {
     const Eigen::Vector2d from = mesh.nodes[mesh.tets[tet][i]].head<2>();
     const Eigen::Vector2d to = mesh.nodes[mesh.tets[tet][j]].head<2>();
+    const Vec3 bulge = machine.curvature.bulge(machine.domain.topology.tet_edges[tet][k++]);
     const double squared = (to - from).squaredNorm();
     const double nearest = squared > 0 ? std::clamp(from.dot(from - to) / squared, 0.0, 1.0) : 0;
-    radii.include({(from + nearest * (to - from)).norm(), std::max(from.norm(), to.norm())});
+    const double between =
+        (from + nearest * (to - from) + 4 * nearest * (1 - nearest) * bulge.head<2>()).norm();
+    const auto [least, most] = std::minmax({from.norm(), between, to.norm()});
+    radii.include({least, most});
   }
   return radii;
 }
@@ -44,9 +49,9 @@ Eigen::MatrixX4d filling_points() {
 }
 
 /// The mean over the points of r Br Bt, or 0 outside the ring. The columns of `corners` are x, y,
-/// Bx and By, which are linear in between.
+/// Bx and By, which are linear in between, but for the `bulges` of the edges in x and y.
 double mean_stress(const Eigen::MatrixX4d& points, const Eigen::Matrix4d& corners,
-                   const Radii& ring) {
+                   const Eigen::Matrix<double, 6, 2>& bulges, const Radii& ring) {
   double sum = 0;
   vectorized([&] {
     double lanes = 0;
@@ -56,8 +61,17 @@ double mean_stress(const Eigen::MatrixX4d& points, const Eigen::Matrix4d& corner
         return points(n, 0) * corners(0, k) + points(n, 1) * corners(1, k) +
                points(n, 2) * corners(2, k) + points(n, 3) * corners(3, k);
       };
-      const double r = std::sqrt(at(0) * at(0) + at(1) * at(1));
-      const double stress = (at(0) * at(2) + at(1) * at(3)) * (at(0) * at(3) - at(1) * at(2)) / r;
+      const auto bent = [&](int k) {
+        return at(k) +
+               4 * (points(n, 0) * (points(n, 1) * bulges(0, k) + points(n, 2) * bulges(1, k) +
+                                    points(n, 3) * bulges(2, k)) +
+                    points(n, 1) * (points(n, 2) * bulges(3, k) + points(n, 3) * bulges(4, k)) +
+                    points(n, 2) * points(n, 3) * bulges(5, k));
+      };
+      const double x = bent(0);
+      const double y = bent(1);
+      const double r = std::sqrt(x * x + y * y);
+      const double stress = (x * at(2) + y * at(3)) * (x * at(3) - y * at(2)) / r;
       lanes += std::min(r - ring.inner, ring.outer - r) >= 0 ? stress : 0;
     }
     sum = lanes;
@@ -74,7 +88,7 @@ std::optional<double> maxwell_stress_torque(const Snapshot& snapshot) {
   Radii stator;
   for (int tet = 0; tet < std::ssize(mesh.tets); ++tet) {
     if (!machine.is_plain_air(tet))
-      (machine.rotor.holds[tet] ? rotor : stator).include(radii_of(mesh, tet));
+      (machine.rotor.holds[tet] ? rotor : stator).include(radii_of(machine, tet));
   }
   const bool inner_rotor = rotor.outer < stator.inner;
   const Radii ring =
@@ -85,8 +99,13 @@ std::optional<double> maxwell_stress_torque(const Snapshot& snapshot) {
   const int per_tet = machine.space.op().points;
   double integral = 0;
   for (int tet = 0; tet < std::ssize(mesh.tets); ++tet) {
-    const Radii reach = radii_of(mesh, tet);
+    const Radii reach = radii_of(machine, tet);
     if (reach.outer <= ring.inner || reach.inner >= ring.outer) continue;
+    Eigen::Matrix<double, 6, 2> bulges;
+    for (int k = 0; k < 6; ++k)
+      bulges.row(k) = machine.curvature.bulge(machine.domain.topology.tet_edges[tet][k]).head<2>();
+    double volume = 0;
+    for (int point = 0; point < per_tet; ++point) volume += machine.space.op().weight(tet, point);
     for (const Snapshot::Solution& solution : snapshot.solutions()) {
       Eigen::Matrix4d corners;
       for (int k = 0; k < 4; ++k) {
@@ -97,8 +116,7 @@ std::optional<double> maxwell_stress_torque(const Snapshot& snapshot) {
         const Vec3& at = mesh.nodes[mesh.tets[tet][k]];
         corners.row(k) << at.x(), at.y(), b.x(), b.y();
       }
-      integral +=
-          solution.weight * tet_geometry(mesh, tet).volume * mean_stress(points, corners, ring);
+      integral += solution.weight * volume * mean_stress(points, corners, bulges, ring);
     }
   }
   return (inner_rotor ? 1 : -1) * machine.domain.copies() * integral /

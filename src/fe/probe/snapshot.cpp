@@ -16,7 +16,8 @@ void add_inductance(const std::vector<std::vector<Vec3>>& unit_fields, std::size
 
 }  // namespace
 
-Snapshot::Snapshot(const Machine& machine, double angle, std::vector<double> currents)
+Snapshot::Snapshot(const Machine& machine, double angle, std::vector<double> currents,
+                   Detail detail, const Snapshot* guide)
     : machine_(machine),
       currents_(std::move(currents)),
       branch_flux_densities_(machine.spec.network.branches.size()) {
@@ -31,6 +32,7 @@ Snapshot::Snapshot(const Machine& machine, double angle, std::vector<double> cur
   }
 
   std::vector<Vec3> guess;
+  if (guide != nullptr) guess = guide->nonlinear_field(machine.space.order());
   std::vector<Vec3> iron;
   linearization_ = machine.rotor.sliding->linearize(angle, currents_, [&](const Stop& stop) {
     Position position(machine, stop.station);
@@ -38,7 +40,9 @@ Snapshot::Snapshot(const Machine& machine, double angle, std::vector<double> cur
     Linearization solved = position.solve(currents_);
     guess = position.nonlinear_field();
     if (stop.weight >= 0.5) iron = guess;
-    if (stop.weight > 0) add_solution(position, stop.weight, stop.angle);
+    bytes_ = position.bytes();
+    if (stop.weight > 0) solutions_.push_back({stop.weight, stop.angle, position.flux_density()});
+    if (stop.weight > 0 && detail == Detail::all) add_totals(position, stop.weight);
     return solved;
   });
 
@@ -49,8 +53,16 @@ Snapshot::Snapshot(const Machine& machine, double angle, std::vector<double> cur
   }
 }
 
-void Snapshot::add_solution(Position& position, double weight, double angle) {
-  solutions_.push_back({weight, angle, position.flux_density()});
+std::vector<Vec3> Snapshot::nonlinear_field(int order) const {
+  std::vector<Vec3> field;
+  for (const int tet : machine_.materials.nonlinear()) {
+    for (const Barycentric& point : quadrature_points(order))
+      field.push_back(flux_density(tet, point));
+  }
+  return field;
+}
+
+void Snapshot::add_totals(Position& position, double weight) {
   const std::vector<Vec3>& field = solutions_.back().field;
   const Position::UnitFields unit = position.unit_fields();
   for (std::size_t k = 0; k < secant_inductance_.entries().size(); ++k) {

@@ -20,12 +20,19 @@ struct RegionTotals {
 /// The machine must outlive it.
 class Snapshot {
  public:
-  Snapshot(const Machine& machine, double angle, std::vector<double> currents);
+  /// Without the inductances that are secant or of regions, it spares a factorization.
+  enum class Detail { all, field };
+
+  /// It may start from the `guide`, which is of the same mesh at any order.
+  Snapshot(const Machine& machine, double angle, std::vector<double> currents,
+           Detail detail = Detail::all, const Snapshot* guide = nullptr);
 
   [[nodiscard]] const Machine& machine() const { return machine_; }
   [[nodiscard]] const std::vector<double>& currents() const { return currents_; }
   [[nodiscard]] const Linearization& linearization() const { return linearization_; }
   [[nodiscard]] const Matrix& secant_inductance() const { return secant_inductance_; }
+  /// About what its solve has held at once.
+  [[nodiscard]] std::size_t bytes() const { return bytes_; }
   /// For each volume group of the mesh.
   [[nodiscard]] const std::vector<RegionTotals>& regions() const { return regions_; }
   [[nodiscard]] const std::vector<Saturation>& saturation() const { return saturation_; }
@@ -46,7 +53,9 @@ class Snapshot {
   [[nodiscard]] Vec3 flux_density(int tet, const Barycentric& point) const;
 
  private:
-  void add_solution(Position& position, double weight, double angle);
+  /// B in the nonlinear elements, at the points of an order.
+  [[nodiscard]] std::vector<Vec3> nonlinear_field(int order) const;
+  void add_totals(Position& position, double weight);
 
   const Machine& machine_;
   std::vector<double> currents_;
@@ -56,6 +65,7 @@ class Snapshot {
   std::vector<RegionTotals> regions_;
   std::vector<Saturation> saturation_;
   std::vector<Solution> solutions_;
+  std::size_t bytes_ = 0;
 };
 
 }  // namespace fluxlink::fe

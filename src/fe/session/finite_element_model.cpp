@@ -3,7 +3,9 @@
 #include <mutex>
 
 #include "fe/linear/resources.hpp"
+#include "fe/machine/second_machine.hpp"
 #include "fe/newton/saturation.hpp"
+#include "fe/session/field_memory.hpp"
 #include "fe/session/picture.hpp"
 #include "fe/session/position_pipeline.hpp"
 #include "fe/session/transient_field.hpp"
@@ -16,19 +18,29 @@ struct FiniteElementModel::Spares {
       pipelines;  // in the order that their sessions ended
 };
 
+struct FiniteElementModel::Check {
+  FieldMemory fields;
+  std::once_flag built;
+  std::unique_ptr<FiniteElementModel> model;
+  MeshCheck described;
+};
+
 class FiniteElementModel::Session : public FieldSession {
  public:
-  Session(const Machine& machine, Spares* spares)
-      : FieldSession(machine.windings.size()), machine_(machine), spares_(spares) {
-    if (spares != nullptr) {
-      const std::lock_guard lock(spares->mutex);
-      if (!spares->pipelines.empty()) {
-        positions_ = std::move(spares->pipelines.front());
-        spares->pipelines.pop_front();
+  explicit Session(const FiniteElementModel& model)
+      : FieldSession(model.info_.windings.size()),
+        model_(model),
+        machine_(*model.machine_),
+        spares_(model.spares_.get()) {
+    if (spares_ != nullptr) {
+      const std::lock_guard lock(spares_->mutex);
+      if (!spares_->pipelines.empty()) {
+        positions_ = std::move(spares_->pipelines.front());
+        spares_->pipelines.pop_front();
       }
     }
-    if (!positions_) positions_ = std::make_unique<PositionPipeline>(machine);
-    if (machine.conductors != nullptr) transient_.emplace(machine, *positions_);
+    if (!positions_) positions_ = std::make_unique<PositionPipeline>(machine_);
+    if (machine_.conductors != nullptr) transient_.emplace(machine_, *positions_);
   }
 
   ~Session() override {
@@ -45,8 +57,16 @@ class FiniteElementModel::Session : public FieldSession {
   Linearization evaluate_step(std::int64_t /*step*/, const OperatingPoint& point) override {
     const BusyThread thread = BusyThread::wait(machine_.space.unknowns());
     solved_.reset();
+    const int points = machine_.space.op().points;
     const auto solve = [&](const Stop& stop) {
-      return positions_->solve(stop.station, point.currents);
+      const OperatingPoint there{0, stop.angle, point.currents};
+      if (model_.starts_ != nullptr) {
+        return positions_->solve_from(model_.starts_->recall(there, machine_.info.period, points),
+                                      stop.station, point.currents);
+      }
+      Linearization field = positions_->solve(stop.station, point.currents);
+      model_.check_->fields.add(there, positions_->latest().nonlinear_field(), points);
+      return field;
     };
     Linearization result =
         transient_ ? transient_->evaluate(point)
@@ -90,6 +110,7 @@ class FiniteElementModel::Session : public FieldSession {
     transient_ ? transient_->restore(history) : FieldSession::restore_history(history);
   }
 
+  const FiniteElementModel& model_;
   const Machine& machine_;
   Spares* spares_;
   std::unique_ptr<PositionPipeline> positions_;
@@ -101,7 +122,8 @@ class FiniteElementModel::Session : public FieldSession {
 FiniteElementModel::FiniteElementModel(std::shared_ptr<const Machine> machine, Leftovers leftovers)
     : machine_(std::move(machine)),
       info_(machine_->info),
-      spares_(leftovers == Leftovers::handed_on ? std::make_unique<Spares>() : nullptr) {
+      spares_(leftovers == Leftovers::handed_on ? std::make_unique<Spares>() : nullptr),
+      check_(std::make_unique<Check>()) {
   if (machine_->conductors != nullptr) info_.longest_history = History(*machine_).longest();
 }
 
@@ -112,7 +134,19 @@ int FiniteElementModel::lanes() const {
 }
 
 std::unique_ptr<FieldSession> FiniteElementModel::open_session() const {
-  return std::make_unique<Session>(*machine_, spares_.get());
+  return std::make_unique<Session>(*this);
+}
+
+MeshCheck FiniteElementModel::mesh_check() const {
+  std::call_once(check_->built, [&] {
+    auto [machine, described] = second_machine(*machine_);
+    check_->described = std::move(described);
+    if (!machine) return;
+    check_->model = std::make_unique<FiniteElementModel>(std::move(machine));
+    check_->model->starts_ = &check_->fields;
+    check_->described.model = check_->model.get();
+  });
+  return check_->described;
 }
 
 }  // namespace fluxlink::fe

@@ -4,6 +4,7 @@
 
 namespace fluxlink::fe {
 
+class FieldMemory;
 class Machine;
 
 /// The finite elements behind the field-model interface.
@@ -20,14 +21,18 @@ class FiniteElementModel : public FieldModel {
   [[nodiscard]] const MachineInfo& info() const override { return info_; }
   [[nodiscard]] std::unique_ptr<FieldSession> open_session() const override;
   [[nodiscard]] int lanes() const override;
+  [[nodiscard]] MeshCheck mesh_check() const override;
 
  private:
   class Session;
   struct Spares;
+  struct Check;
 
   std::shared_ptr<const Machine> machine_;
   MachineInfo info_;
   std::unique_ptr<Spares> spares_;  // null if leftovers are freed
+  std::unique_ptr<Check> check_;
+  const FieldMemory* starts_ = nullptr;  // of the model that this one checks, if it does
 };
 
 }  // namespace fluxlink::fe

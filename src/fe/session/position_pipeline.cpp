@@ -23,6 +23,18 @@ Linearization PositionPipeline::solve(Station station, std::span<const double> c
   return result;
 }
 
+Linearization PositionPipeline::solve_from(std::span<const Vec3> guess, Station station,
+                                           std::span<const double> currents) {
+  if (place_of(station) == recent_.size()) {
+    recent_.clear();
+    recent_.push_back(std::make_shared<Position>(machine_, sliding_.joined_at(station)));
+  }
+  Position& position = *recent_.front();
+  position.turn_to(station);
+  if (!guess.empty()) position.anticipate(guess);
+  return position.solve(currents);
+}
+
 std::size_t PositionPipeline::place_of(Station station) const {
   const auto serves = [&](const std::shared_ptr<Position>& position) {
     return sliding_.joined_at(position->station()) == sliding_.joined_at(station);

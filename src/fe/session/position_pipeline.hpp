@@ -25,6 +25,10 @@ class PositionPipeline {
 
   /// A machine with conductors needs a step with a gain.
   Linearization solve(Station station, std::span<const double> currents, const TimeStep& step = {});
+  /// A static solve far from the last, of which nothing is kept or prepared for later ones. The
+  /// `guess` is B in the nonlinear elements, or empty.
+  Linearization solve_from(std::span<const Vec3> guess, Station station,
+                           std::span<const double> currents);
   /// Hears of B in the nonlinear elements, as it was found elsewhere.
   void remember(Station station, const std::vector<Vec3>& field) {
     predictor_.record(station, field);

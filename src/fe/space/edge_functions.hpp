@@ -1,8 +1,6 @@
 #pragma once
 
-#include <span>
-
-#include "fe/mesh/mesh.hpp"
+#include "fe/mesh/quadrature.hpp"
 
 // With l the barycentric coordinates, the edge from corner i to corner j has Whitney's function
 // w_ij = l_i grad l_j - l_j grad l_i. At second order the face (i, j, k) adds l_k w_ij and l_i
@@ -10,8 +8,6 @@
 // gradients, so leaving them out is their gauge.
 
 namespace fluxlink::fe {
-
-using Barycentric = std::array<double, 4>;
 
 /// w_ij, times l_k unless k is -1.
 struct EdgeFunction {
@@ -24,19 +20,5 @@ struct EdgeFunction {
   /// Over the tetrahedron.
   [[nodiscard]] Vec3 integral(const TetGeometry& tet) const;
 };
-
-/// Points of equal weight that integrate the square of B exactly.
-std::span<const Barycentric> quadrature_points(int order);
-
-struct WeightedPoint {
-  Barycentric at;
-  double share;  ///< of the volume
-};
-
-/// Points that integrate the square of A exactly.
-std::span<const WeightedPoint> potential_quadrature(int order);
-
-/// B anywhere in an element, from its values at those points.
-Vec3 interpolate_field(std::span<const Vec3> at_points, const Barycentric& l);
 
 }  // namespace fluxlink::fe

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "fe/space/joint_builder.hpp"
+#include "fe/space/piola.hpp"
 
 namespace fluxlink::fe {
 namespace {
@@ -17,8 +18,9 @@ int place_of(const std::array<int, N>& nodes, int node) {
 
 }  // namespace
 
-EdgeSpace::EdgeSpace(const Domain& domain, const Rotor& rotor, const MaterialMap& materials,
-                     int order, const std::function<Gauge(int unknowns)>& choose_gauge)
+EdgeSpace::EdgeSpace(const Domain& domain, const Curvature& curvature, const Rotor& rotor,
+                     const MaterialMap& materials, int order,
+                     const std::function<Gauge(int unknowns)>& choose_gauge)
     : Space(order), domain_(domain), rotor_(rotor) {
   const std::span<const Barycentric> points = quadrature_points(order);
   curl_ = {.size = order == 1 ? 6 : 14, .points = static_cast<int>(points.size())};
@@ -43,6 +45,7 @@ EdgeSpace::EdgeSpace(const Domain& domain, const Rotor& rotor, const MaterialMap
         curl_.shapes.push_back(function.curl(geometry, point));
     }
   }
+  bend(curvature, Conserved::flux, curl_);
 }
 
 void EdgeSpace::number(EdgeNumbering edges) {

@@ -13,7 +13,8 @@ namespace fluxlink::fe {
 class EdgeSpace : public Space {
  public:
   /// `choose_gauge` is told the unknowns.
-  EdgeSpace(const Domain& domain, const Rotor& rotor, const MaterialMap& materials, int order,
+  EdgeSpace(const Domain& domain, const Curvature& curvature, const Rotor& rotor,
+            const MaterialMap& materials, int order,
             const std::function<Gauge(int unknowns)>& choose_gauge);
 
   [[nodiscard]] int unknowns() const override { return unknowns_; }

@@ -4,6 +4,7 @@
 
 #include "fe/seam/circuits.hpp"
 #include "fe/space/edge_functions.hpp"
+#include "fe/space/piola.hpp"
 
 namespace fluxlink::fe {
 
@@ -20,8 +21,8 @@ void NodalSpace::for_each_pair(const std::vector<FaceImage>& images, const Visit
   }
 }
 
-NodalSpace::NodalSpace(const Domain& domain, const Rotor& rotor, const MaterialMap& materials,
-                       int order, const NetworkSpec& network)
+NodalSpace::NodalSpace(const Domain& domain, const Curvature& curvature, const Rotor& rotor,
+                       const MaterialMap& materials, int order, const NetworkSpec& network)
     : Space(order), domain_(domain), rotor_(rotor), network_(network, domain, rotor.faces) {
   if (!network.exists())
     holes_ = static_cast<int>(
@@ -41,6 +42,7 @@ NodalSpace::NodalSpace(const Domain& domain, const Rotor& rotor, const MaterialM
   gradient_ = {.size = (order == 1 ? 4 : 10) + holes_,
                .points = static_cast<int>(quadrature_points(order).size())};
   add_tetrahedra();
+  bend(curvature, Conserved::circulation, gradient_);
   for (const NetworkSpec::Branch& branch : network.branches) {
     for (int point = 0; point < gradient_.points; ++point) {
       gradient_.weights.push_back(branch.length * branch.section / gradient_.points);

@@ -12,8 +12,8 @@ namespace fluxlink::fe {
 /// of a network is an element, whose field lies along x.
 class NodalSpace : public Space {
  public:
-  NodalSpace(const Domain& domain, const Rotor& rotor, const MaterialMap& materials, int order,
-             const NetworkSpec& network);
+  NodalSpace(const Domain& domain, const Curvature& curvature, const Rotor& rotor,
+             const MaterialMap& materials, int order, const NetworkSpec& network);
 
   [[nodiscard]] int unknowns() const override { return parts_.unknowns; }
   [[nodiscard]] const ElementOperator& op() const override { return gradient_; }
@@ -22,8 +22,8 @@ class NodalSpace : public Space {
   /// Of the potentials that stay the same on the sliding surface as it turns.
   [[nodiscard]] DofTable dofs_for_all_stations() const;
 
-  /// At every point, a field whose curl is exactly that current density. Throws an InputError at
-  /// `place` if the boundary allows none.
+  /// At every point of the straight elements, a field whose curl is exactly that current density.
+  /// Throws an InputError at `place` if the boundary allows none.
   [[nodiscard]] std::vector<Vec3> field_around(const CellField& j, const Place& place) const;
 
  private:

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "fe/domain/curvature.hpp"
 #include "fe/linear/joint.hpp"
 #include "fe/motion/sliding_interface.hpp"
 

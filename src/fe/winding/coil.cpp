@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <set>
 
+#include "fe/mesh/quadrature.hpp"
+#include "fe/space/piola.hpp"
 #include "fe/winding/conduction.hpp"
 
 namespace fluxlink::fe {
@@ -30,8 +32,10 @@ std::vector<Vec3> section_normals(const Vec3& along) {
 
 /// In a solid conductor the current crowds to the inside of every bend, but turns of wire do not.
 /// Lowering the conductivity where the current is dense evens it out (Lawson's iteration for the
-/// least largest value). In a round coil one pass is exact.
-std::vector<Vec3> spread_evenly(Conduction& conduction, const Cut& cut, std::vector<Vec3> current) {
+/// least largest value). In a round coil one pass is exact. `bent` takes each cell's density into
+/// its curved shape.
+std::vector<Vec3> spread_evenly(Conduction& conduction, const Cut& cut,
+                                const std::vector<Mat3>& bent, std::vector<Vec3> current) {
   constexpr int passes = 8;
   constexpr double largest_change = 4;
   const std::span<const double> volumes = conduction.volumes();
@@ -42,7 +46,7 @@ std::vector<Vec3> spread_evenly(Conduction& conduction, const Cut& cut, std::vec
     const double typical = conduction.dot(current, current) / first_moment;
     for (std::size_t k = 0; k < current.size(); ++k) {
       conductivity[k] /=
-          std::clamp(current[k].norm() / typical, 1 / largest_change, largest_change);
+          std::clamp((bent[k] * current[k]).norm() / typical, 1 / largest_change, largest_change);
     }
     current = conduction.solve(conductivity, cut.gradient);
   }
@@ -80,12 +84,15 @@ double meshed_share_of_section(const Domain& domain, const Cut& cut) {
 
 class CoilTracer {
  public:
-  CoilTracer(const Domain& domain, const CoilSpec& spec, std::vector<int> tets)
+  CoilTracer(const Domain& domain, const Curvature& curvature, const CoilSpec& spec,
+             std::vector<int> tets)
       : domain_(domain), mesh_(domain.mesh), spec_(spec), tets_(std::move(tets)) {
     if (tets_.empty() || !(spec.turns > 0) || !(spec.along.norm() > 0)) {
       throw InputError(spec.place, "a coil needs regions, turns above 0, and a direction `along`");
     }
     find_start();
+    for (const int tet : tets_)
+      bent_.push_back(piola_map(curvature.stretch(tet, quadrature_points(1)[0]), Conserved::flux));
   }
 
   Coil trace() {
@@ -163,7 +170,7 @@ class CoilTracer {
     const double conductance = conduction.dot(current, cut.gradient);
     if (conductance < 1e-9 * conduction.dot(cut.gradient, cut.gradient)) return std::nullopt;
 
-    current = spread_evenly(conduction, cut, std::move(current));
+    current = spread_evenly(conduction, cut, bent_, std::move(current));
     const double total = conduction.dot(current, cut.gradient);
     double densest = 0;
     for (const Vec3& density : current) densest = std::max(densest, density.norm());
@@ -228,6 +235,7 @@ class CoilTracer {
   const Mesh& mesh_;
   const CoilSpec& spec_;
   std::vector<int> tets_;
+  std::vector<Mat3> bent_;
   int start_ = 0;
   std::optional<Vec3> flow_at_start_;  // of the last path found, relative to its densest place
   // The solver of the last attempt, which most of the next ones can use again.
@@ -237,12 +245,13 @@ class CoilTracer {
 
 }  // namespace
 
-Coil trace_coil(const Domain& domain, const CoilSpec& spec) {
-  return trace_coil(domain, spec, domain.mesh.tets_in(spec.regions));
+Coil trace_coil(const Domain& domain, const CoilSpec& spec, const Curvature& curvature) {
+  return trace_coil(domain, spec, curvature, domain.mesh.tets_in(spec.regions));
 }
 
-Coil trace_coil(const Domain& domain, const CoilSpec& spec, std::vector<int> tets) {
-  return CoilTracer(domain, spec, std::move(tets)).trace();
+Coil trace_coil(const Domain& domain, const CoilSpec& spec, const Curvature& curvature,
+                std::vector<int> tets) {
+  return CoilTracer(domain, curvature, spec, std::move(tets)).trace();
 }
 
 }  // namespace fluxlink::fe

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "fe/domain/curvature.hpp"
 #include "fe/space/gauge.hpp"
 #include "fe/space/space.hpp"
 #include "fe/winding/bundle.hpp"
@@ -53,8 +54,9 @@ struct Coil {
 
 /// Finds the way that the current takes through the coil's regions. Throws an InputError that says
 /// where the way ends if there is none.
-Coil trace_coil(const Domain& domain, const CoilSpec& spec);
+Coil trace_coil(const Domain& domain, const CoilSpec& spec, const Curvature& curvature = {});
 /// The same in these ascending tetrahedra.
-Coil trace_coil(const Domain& domain, const CoilSpec& spec, std::vector<int> tets);
+Coil trace_coil(const Domain& domain, const CoilSpec& spec, const Curvature& curvature,
+                std::vector<int> tets);
 
 }  // namespace fluxlink::fe

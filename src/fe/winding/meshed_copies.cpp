@@ -89,12 +89,13 @@ std::vector<Copy> find_copies(const Domain& domain, const CoilSpec& spec,
 
 }  // namespace
 
-Coil trace_copies(const Domain& domain, const CoilSpec& spec) {
+Coil trace_copies(const Domain& domain, const CoilSpec& spec, const Curvature& curvature) {
   const Mesh& mesh = domain.mesh;
   const std::vector<int> tets = mesh.tets_in(spec.regions);
   const std::optional<Copy> first = fold(domain, spec, 0, tets);
   // That also says what is wrong with a point outside the coil.
-  if (!first || spec.copies.count == 1) return trace_coil(domain, first ? first->spec : spec);
+  if (!first || spec.copies.count == 1)
+    return trace_coil(domain, first ? first->spec : spec, curvature);
 
   check_copies_fit(domain.symmetry, spec, spec.copies.count % domain.symmetry.sectors == 0);
   Coil all;
@@ -108,7 +109,7 @@ Coil trace_copies(const Domain& domain, const CoilSpec& spec) {
                                    "of [symmetry]",
                                    mesh.describe(copy.spec.at)));
     }
-    const Coil coil = trace_coil(domain, copy.spec, copy.piece);
+    const Coil coil = trace_coil(domain, copy.spec, curvature, copy.piece);
     if (densities.empty())
       all = {.route = coil.route, .direction = coil.direction, .section = coil.section};
     all.count += coil.count;

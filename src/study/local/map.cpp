@@ -5,10 +5,13 @@
 #include "cluster/shared_model.hpp"
 #include "core/constants.hpp"
 #include "core/files.hpp"
+#include "core/text.hpp"
 #include "models/model_file.hpp"
 #include "reduced/build/journal.hpp"
 #include "reduced/stored.hpp"
 #include "study/console.hpp"
+#include "study/local/map_refinement.hpp"
+#include "study/local/refiner.hpp"
 
 namespace fluxlink::study {
 namespace {
@@ -64,7 +67,7 @@ std::optional<reduced::MapTable> make_map(const MapOptions& arguments,
                                           const cluster::Ranks& ranks) {
   if (ranks.rank() > 0) {
     cluster::serve(ranks, 0, [](const cluster::Recipe& recipe) {
-      return io::load_model(recipe.file, recipe.overrides, [](const std::string&) {});
+      return io::load_model(recipe.file, recipe.overrides, ignore_warning);
     });
     return std::nullopt;
   }
@@ -76,9 +79,12 @@ std::optional<reduced::MapTable> make_map(const MapOptions& arguments,
   };
   check_out(arguments.out);
   reduced::Journal journal(arguments.out + ".partial");
+  cluster::Recipe recipe{arguments.machine, arguments.overrides};
+  if (arguments.accuracy.share > 0) recipe = {refine_for_map(arguments, tell).string()};
+  if (!arguments.machine_folder.empty())
+    write_machine(io::read_machine(recipe.file, {}, ignore_warning), arguments.machine_folder);
   const std::unique_ptr<FieldModel> machine =
-      helpers.share(io::load_model(arguments.machine, arguments.overrides, console.warn()),
-                    {arguments.machine, arguments.overrides});
+      helpers.share(io::load_model(recipe.file, recipe.overrides, console.warn()), recipe);
   const reduced::MapPlan plan = arguments.plan(machine->info());
   tell_of_plan(plan, machine->info(), tell);
   reduced::PointSolver solver(*machine, console.warn(),

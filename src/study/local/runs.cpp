@@ -1,15 +1,21 @@
 #include "study/local/runs.hpp"
 
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
 #include <algorithm>
 
+#include "core/text.hpp"
+#include "coupling/record/doubts.hpp"
 #include "models/model_file.hpp"
+#include "results/summary.hpp"
+#include "study/local/case_refinement.hpp"
 
 namespace fluxlink::study {
 namespace {
 
 constexpr auto handed_on = io::ModelFile::Leftovers::handed_on;
-
-void ignore(const std::string& /*warning*/) {}
+constexpr int most_runs = 4;  ///< for an accuracy; the second is mostly the last
 
 io::ModelFile read_model_of(const io::CaseFile& file, const Warn& warn) {
   if (file.machine.path.empty()) {
@@ -23,17 +29,47 @@ io::ModelFile read_model_of(const io::CaseFile& file, const Warn& warn) {
                      "this model has no field to show; remove the case's "
                      "[output], or run the machine file itself");
   }
+  if (!model.has_field && file.accuracy.share > 0) {
+    throw InputError(file.accuracy.place,
+                     "this model has no mesh to refine; run the machine file itself, or give "
+                     "--accuracy to `fluxlink map`");
+  }
   return model;
+}
+
+/// What a summary has that is wider than the accuracy, if any is asked for.
+std::optional<Verdict> excess_of(const std::string& json, const io::Accuracy& accuracy) {
+  if (accuracy.share == 0) return std::nullopt;
+  const nlohmann::json summary = nlohmann::json::parse(json);
+  if (!summary.contains("error_bars")) {
+    throw ConvergenceError("the accuracy cannot be told, as the run has no error bars: " +
+                           summary.value("no_error_bars", ""));
+  }
+  const Verdict reached{summary["error_bars"]["worst"], summary["error_bars"]["signal"]};
+  return reached.error > accuracy.share ? std::optional(reached) : std::nullopt;
 }
 
 }  // namespace
 
-const FieldModel& Machines::model_for(CaseRun& run, const CaseOptions& options) {
-  const io::ModelFile machine = read_model_of(run.file(), run.console().warn());
+const FieldModel& Runner::model_for(CaseRun& run, CaseOptions options,
+                                    const std::optional<std::filesystem::path>& refined) {
+  io::CaseFile file = run.file();
+  if (refined) {
+    file.machine.path = *refined;
+    file.machine_overrides.clear();
+    std::erase_if(options.overrides, [](const std::string& setting) {
+      return io::parse_overrides({setting})[0].key[0] == "machine";
+    });
+    options.overrides.push_back("machine.file=" + io::toml_string(refined->string()));
+  }
+  const io::ModelFile machine = read_model_of(file, run.console().warn());
   run.attach_machine(machine.resolved, machine.has_keys);
+  machine_ = file.machine;
+  overrides_ = file.machine_overrides;
   if (!model_ || machine.resolved != resolved_) {
     model_.reset();
     mesh_warnings_.clear();
+    comparisons_.clear();
     resolved_ = machine.resolved;
     const Warn keep = [&](const std::string& warning) { mesh_warnings_.push_back(warning); };
     model_ = machine.build(keep, handed_on);
@@ -45,30 +81,114 @@ const FieldModel& Machines::model_for(CaseRun& run, const CaseOptions& options) 
   return *model_;
 }
 
-bool check_machine_file(const io::CaseFile& file) {
-  return read_model_of(file, ignore).has_field;
+std::string Runner::key_of(CaseRun& run) {
+  const io::ModelFile machine = read_model_of(run.file(), ignore_warning);
+  if (machine.resolved != unrefined_) {
+    const MachineInfo info = machine.build(ignore_warning, handed_on)->info();
+    check_refinable(info, run.file().accuracy.place);
+    unrefined_ = machine.resolved;
+    unrefined_identity_ = info.identity;
+    refined_.reset();
+  }
+  return unrefined_identity_ + run.digest();
 }
 
-std::optional<coupling::RunSummary> run_case(const CaseOptions& options,
-                                             const cluster::Ranks& ranks) {
-  if (ranks.rank() > 0) {
-    help(ranks, 0);
-    return std::nullopt;
-  }
-  system::catch_stop_signals();
-  Machines machines(ranks, ranks.all_but_first());
-  options.check_resumable();
+coupling::RunSummary Runner::run_on(const FieldModel& model, CaseRun& run) {
+  using Kind = coupling::Origin::Kind;
+  const std::string& identity = model.info().identity;
+  run.comparisons() = comparisons_;
+  coupling::RunSummary summary =
+      run.run(model, {knots_.empty() ? nullptr : &knots_,
+                      machine_of_knots_ == identity ? Kind::same_machine : Kind::other_machine});
+  comparisons_ = run.comparisons();
+  return summary;
+}
+
+std::optional<std::string> Runner::finished(const CaseOptions& options) {
   CaseRun run(options);
-  const FieldModel& model = machines.model_for(run, options);
-  if (ranks.size() > 1 && !run.finds_steady_state_directly(model.info()))
-    run.console().notice()("steps follow each other, so only one rank works on this run");
-  return run.run(model);
+  const io::Accuracy& accuracy = run.file().accuracy;
+  const auto refined =
+      accuracy.share > 0 ? RefinedMachines(accuracy.place).find(key_of(run)) : std::nullopt;
+  if (!run.is_finished(model_for(run, options, refined))) return std::nullopt;
+  std::string json = run.results().summary();
+  return excess_of(json, accuracy) ? std::nullopt : std::optional(std::move(json));
+}
+
+Runner::Outcome Runner::run(CaseOptions options, bool if_unfinished) {
+  std::optional<CaseRun> run(options);
+  const io::Accuracy accuracy = run->file().accuracy;
+  const std::string key = accuracy.share > 0 ? key_of(*run) : "";
+  std::optional<RefinedMachines> cache;
+  std::optional<std::filesystem::path> refined;
+  if (accuracy.share > 0) refined = cache.emplace(accuracy.place).find(key);
+  // The mesh of a sweep's last point is a good start, unless this one has begun on its own.
+  if (cache && !refined && !(options.resume && io::has_checkpoint(options.out))) refined = refined_;
+  std::string why_short;
+  for (int count = 1;; ++count) {
+    const FieldModel& model = model_for(*run, options, refined);
+    if (count == 1 && shared_ && !if_unfinished && !run->finds_steady_state_directly(model.info()))
+      run->console().notice()("steps follow each other, so only one rank works on this run");
+    if (cache && refined) cache->list(key, *(refined_ = refined));
+    Outcome outcome;
+    if (!if_unfinished || accuracy.share > 0 || !run->is_finished(model))
+      outcome.summary = run_on(model, *run);
+    outcome.json = run->results().summary();
+    if (!run->knots().empty())
+      std::tie(knots_, machine_of_knots_) = std::tie(run->knots(), model.info().identity);
+    const std::optional<Verdict> excess = excess_of(outcome.json, accuracy);
+    if (!excess) return outcome;
+    const coupling::RunSummary& summary = outcome.summary.value();
+    if (excess->error - summary.errors.value().of_mesh > accuracy.share * 0.7 && refined) {
+      why_short =
+          "that is the coupling's, so lower coupling.tolerance, under the scheme look-ahead";
+    } else if (why_short.empty() && count == most_runs) {
+      why_short = "finer elements do not mend it";
+    }
+    if (!why_short.empty()) {
+      outcome.shortfall = shortfall(accuracy, *excess, why_short);
+      return outcome;
+    }
+    const Warn tell = run->console().notice();
+    tell(fmt::format("this mesh leaves {} in {}, so it is refined",
+                     coupling::percent(excess->error), excess->figure));
+    const MachineInfo info = model.info();
+    model_.reset();
+    const io::MachineFile file = io::read_machine(machine_.path, overrides_, ignore_warning);
+    const coupling::FinishedRun done = run->finished(info);
+    Goal goal = goal_of_case(summary, done, accuracy.share);
+    // A mesh that has passed and then fallen short must pass by more.
+    goal.error *= std::pow(0.75, refined ? count - 1 : 0);
+    const Refinement refinement = refine(file, goal, accuracy.place, tell);
+    why_short = refinement.why_short;
+    refined = cache.value().store(file, *refinement.pass, quickest_formulation(file.spec));
+    options.resume = false;
+    run.emplace(options);
+  }
+}
+
+void Runner::write_machine(const std::filesystem::path& folder) const {
+  study::write_machine(io::read_machine(machine_.path, overrides_, ignore_warning), folder);
+}
+
+bool check_machine_file(const io::CaseFile& file) {
+  return read_model_of(file, ignore_warning).has_field;
+}
+
+void run_case(const RunOptions& options, const cluster::Ranks& ranks, std::ostream& table) {
+  if (ranks.rank() > 0) return help(ranks, 0);
+  system::catch_stop_signals();
+  Runner runner(ranks, ranks.all_but_first());
+  options.check_resumable();
+  const Runner::Outcome outcome = runner.run(options, false);
+  table << io::summary_text(outcome.summary.value());
+  if (!options.machine_folder.empty()) runner.write_machine(options.machine_folder);
+  if (outcome.shortfall) throw ConvergenceError(*outcome.shortfall);
 }
 
 void help(const cluster::Ranks& ranks, int leader) {
   cluster::serve(ranks, leader, [](const cluster::Recipe& recipe) {
     const io::CaseFile file = io::read_case(recipe.file, io::parse_overrides(recipe.overrides));
-    return read_model_of(file, ignore).build(ignore, handed_on);
+    return read_model_of(file, ignore_warning).build(ignore_warning, handed_on);
   });
 }
 

@@ -5,34 +5,65 @@
 
 namespace fluxlink::study {
 
-/// Gives runs their model. It builds a new one only when the machine differs from the last.
-class Machines {
+/// Runs cases one after another. It builds a new model only when the machine differs from the last,
+/// and starts each steady state from the one before.
+class Runner {
  public:
   /// The ranks in `helpers` must be in help().
-  Machines(const cluster::Ranks& ranks, std::vector<int> helpers)
-      : helpers_(ranks, std::move(helpers)) {}
+  Runner(const cluster::Ranks& ranks, std::vector<int> helpers)
+      : shared_(!helpers.empty()), helpers_(ranks, std::move(helpers)) {}
 
-  /// Valid until the next call.
-  const FieldModel& model_for(CaseRun& run, const CaseOptions& options);
+  struct Outcome {
+    std::optional<coupling::RunSummary> summary;  ///< none if it had finished before
+    std::string json;
+    std::optional<ConvergenceError> shortfall;  ///< of the accuracy that the case asks for
+  };
+  /// If the case asks for an accuracy, it refines the mesh and runs again until that is reached. A
+  /// run that has finished is taken as it is only `if_unfinished`.
+  Outcome run(CaseOptions options, bool if_unfinished);
+  /// The summary, if the run is to be resumed and has ended as asked.
+  std::optional<std::string> finished(const CaseOptions& options);
+  /// That of the last run, with its mesh.
+  void write_machine(const std::filesystem::path& folder) const;
 
  private:
+  /// On the case's own machine, unless there is a `refined` one. Valid until the next call.
+  const FieldModel& model_for(CaseRun& run, CaseOptions options,
+                              const std::optional<std::filesystem::path>& refined);
+  /// What the case's refined machine is listed under.
+  std::string key_of(CaseRun& run);
+  coupling::RunSummary run_on(const FieldModel& model, CaseRun& run);
+
+  bool shared_;
   cluster::Helpers helpers_;
+  io::NamedFile machine_;
+  std::vector<io::Override> overrides_;
   std::string resolved_;
   std::vector<std::string> mesh_warnings_;
   std::unique_ptr<FieldModel> model_;
+  std::vector<coupling::Comparison> comparisons_;  // on that model
+  SavedState knots_;
+  std::string machine_of_knots_;
+  std::string unrefined_;  // the resolved file of the last machine that was to be refined
+  std::string unrefined_identity_;
+  std::optional<std::filesystem::path> refined_;  // as far as it has been
 };
 
 /// Throws what reading the case's machine file would. Returns whether the model has a field.
 bool check_machine_file(const io::CaseFile& file);
 
-/// With the other ranks as helpers. On those it returns nothing.
-std::optional<coupling::RunSummary> run_case(const CaseOptions& options,
-                                             const cluster::Ranks& ranks);
+struct RunOptions : CaseOptions {
+  std::string machine_folder;  ///< to write the machine to, as it was solved in the end
+};
 
-/// Solves fields for another rank's Machines.
+/// With the other ranks as helpers. The first writes the summary to `table`, and then throws if the
+/// accuracy was not reached.
+void run_case(const RunOptions& options, const cluster::Ranks& ranks, std::ostream& table);
+
+/// Solves fields for another rank's Runner.
 void help(const cluster::Ranks& ranks, int leader);
 
-struct SweepOptions : CaseOptions {
+struct SweepOptions : RunOptions {
   std::vector<std::string> varied;  ///< each as KEY=V1,V2,...
   std::string measured;             ///< a table's file, if any
 };

@@ -55,44 +55,30 @@ bool check_points(const SweepOptions& arguments, const io::SweepPlan& plan, Cons
 Results finished_points(const SweepOptions& arguments, const io::SweepPlan& plan,
                         const cluster::Ranks& ranks) {
   Results results;
-  Machines machines(ranks, {});
+  Runner runner(ranks, {});
   for (const int point : plan.route()) {
     if (system::stop_requested()) throw Interrupted();
     const CaseOptions options = options_of(arguments, plan, point);
     if (!io::has_checkpoint(options.out)) continue;
-    CaseRun run(options);
-    if (run.is_finished(machines.model_for(run, options)))
-      results[point].text = run.results().summary();
+    if (std::optional<std::string> summary = runner.finished(options))
+      results[point].text = *std::move(summary);
   }
   return results;
 }
 
 /// One after another, each from what the last has found.
-void run_points(const SweepOptions& arguments, const std::vector<int>& points, Machines& machines,
+void run_points(const SweepOptions& arguments, const std::vector<int>& points, Runner& runner,
                 const std::function<void(int, io::PointResult)>& finished) {
   const io::SweepPlan plan(arguments.varied);
-  SavedState knots;
-  std::string machine_of_knots;
   for (const int point : points) {
     if (system::stop_requested()) throw Interrupted();
     *arguments.messages << fmt::format("point {} of {}: {}\n", point + 1, plan.size(),
                                        join(plan.settings_of(point)));
     io::PointResult result;
     try {
-      const CaseOptions options = options_of(arguments, plan, point);
-      CaseRun run(options);
-      const FieldModel& model = machines.model_for(run, options);
-      using Kind = coupling::Origin::Kind;
-      if (!run.is_finished(model)) {
-        run.run(model, {knots.empty() ? nullptr : &knots, machine_of_knots == model.info().identity
-                                                              ? Kind::same_machine
-                                                              : Kind::other_machine});
-      }
-      result.text = run.results().summary();
-      if (!run.knots().empty()) {
-        knots = run.knots();
-        machine_of_knots = model.info().identity;
-      }
+      const Runner::Outcome outcome = runner.run(options_of(arguments, plan, point), true);
+      if (outcome.shortfall) throw ConvergenceError(*outcome.shortfall);
+      result.text = outcome.json;
     } catch (const Interrupted&) {
       throw;
     } catch (const std::exception& error) {
@@ -128,8 +114,8 @@ void follow_orders(const SweepOptions& arguments, const cluster::Ranks& ranks) {
   if (team.ranks[0] != ranks.rank()) return help(ranks, team.ranks[0]);
   json results = json::array();
   try {
-    Machines machines(ranks, team.helpers());
-    run_points(arguments, team.points, machines, [&](int point, const io::PointResult& result) {
+    Runner runner(ranks, team.helpers());
+    run_points(arguments, team.points, runner, [&](int point, const io::PointResult& result) {
       results.push_back(json::array({point, result.status, result.text}));
     });
   } catch (const Interrupted&) {  // the first rank is told to stop too, and says so
@@ -169,8 +155,8 @@ class Sweep {
     }
     std::exception_ptr failure;
     try {
-      Machines machines(ranks, teams[0].helpers());
-      run_points(arguments_, teams[0].points, machines, [&](int point, io::PointResult result) {
+      Runner runner(ranks, teams[0].helpers());
+      run_points(arguments_, teams[0].points, runner, [&](int point, io::PointResult result) {
         take(point, std::move(result));
         if (Clock::now() >= next_table_) write_table();
       });

@@ -31,6 +31,32 @@ function drawRing(_graph, _name, context, x, y, colour) {
   context.stroke();
 }
 
+/** @param {CanvasRenderingContext2D} context @param {Dygraph} graph @param {Chart} chart */
+function drawErrorBars(context, graph, chart) {
+  chart.series.forEach(({ values, errors = [] }, k) => {
+    if (!graph.visibility()[k]) return;
+    context.fillStyle = colours[k % colours.length];
+    errors.forEach((error, row) => {
+      if (error === 0) return;
+      const x = graph.toDomXCoord(chart.x[row]);
+      const [top, bottom] = [error, -error].map((off) => graph.toDomYCoord(Number(values[row]) + off));
+      context.fillRect(x - 0.75, top, 1.5, bottom - top);
+      for (const y of [top, bottom]) context.fillRect(x - 5, y - 0.75, 10, 1.5);
+    });
+  });
+}
+
+/**
+ * What holds all values with their error bars; null if they have none.
+ * @param {Series[]} series
+ */
+function rangeWithErrors(series) {
+  if (!series.some(({ errors = [] }) => errors.some((error) => error > 0))) return null;
+  const ends = series.flatMap(({ values, errors = [] }) =>
+    values.flatMap((value, row) => value === null ? [] : [value - errors[row], value + errors[row]]));
+  return [ends.reduce((a, b) => Math.min(a, b)), ends.reduce((a, b) => Math.max(a, b))];
+}
+
 const styles = {
   line: {},
   steps: { stepPlot: true },
@@ -58,7 +84,8 @@ function addChart(parent, chart) {
     cursor.textContent = row < 0 ? "" : `${chart.xName} = ${shown(chart.x[row], 7)}`;
     chart.series.forEach((series, k) => {
       const value = row < 0 ? null : series.values[row];
-      readings[k].textContent = value === null ? "" : shown(value, 5);
+      readings[k].textContent = value === null ? "" : shown(value, 5) +
+        (series.errors && series.errors[row] > 0 ? ` \u00b1 ${shown(series.errors[row], 2)}` : "");
     });
   };
   /** @param {number} value */
@@ -73,6 +100,7 @@ function addChart(parent, chart) {
     strokeWidth: 1.5,
     connectSeparatedPoints: true,
     includeZero: Boolean(chart.fromZero),
+    valueRange: rangeWithErrors(chart.series),
     xRangePad: chart.linked ? 0 : 20,
     yRangePad: 8,
     gridLineColor: "#dddddd",
@@ -88,6 +116,7 @@ function addChart(parent, chart) {
     underlayCallback: (context, plot, drawn) => {
       context.fillStyle = "#888888";
       for (const x of chart.ticks || []) context.fillRect(drawn.toDomXCoord(x), plot.y + plot.h - 5, 1, 5);
+      drawErrorBars(context, drawn, chart);
     },
     /** @type {(drawn: Dygraph, first: boolean) => void} */
     drawCallback: (drawn, first) => {

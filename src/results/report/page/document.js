@@ -1,6 +1,6 @@
 // Building the document. Strings become text nodes, never markup.
 /* exported add, addSection, addTable, addFigures, addChoice, addSwitch, addWarnings, shown, percent,
-   unitOf, withUnit, isDirect, keepFresh, unpack */
+   unitOf, errorOf, withError, isDirect, keepFresh, unpack */
 
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
@@ -106,9 +106,18 @@ function unitOf(signal) {
   return units[signal.split("(")[0]] || "";
 }
 
-/** @param {number} value @param {string} signal */
-function withUnit(value, signal) {
-  return shown(value) + " " + unitOf(signal);
+/**
+ * 0 if it has no error bar.
+ * @param {Signal} signal
+ * @param {Measure} measure
+ */
+function errorOf(signal, measure) {
+  return (measure === "mean" ? signal.mean_error : measure === "rms" ? signal.rms_error : 0) || 0;
+}
+
+/** @param {number} value @param {number} error or 0 @param {string} unit */
+function withError(value, error, unit = "") {
+  return shown(value) + (error > 0 ? ` \u00b1\u00a0${shown(error, 2)}` : "") + (unit ? " " + unit : "");
 }
 
 /**

@@ -1,6 +1,6 @@
 // The report of one run.
 /* global add, addChart, addChoice, addFigures, addMachine, addSection, addTable, addWarnings,
-   isDirect, keepFresh, percent, shown, unitOf, unpack, withUnit */
+   errorOf, isDirect, keepFresh, percent, shown, unitOf, unpack, withError */
 /* exported showRun */
 
 /** @param {Signal} signal */
@@ -11,12 +11,15 @@ function rippleOf(signal) {
 /** @param {Summary} summary */
 function addHeadline(summary) {
   const changing = Object.entries(summary.signals).filter(([, s]) => s.max - s.min > 1e-9 * s.rms);
+  /** @type {(name: string, measure: Measure) => string} */
+  const figureOf = (name, measure) =>
+    withError(summary.signals[name][measure], errorOf(summary.signals[name], measure), unitOf(name));
   /** @type {(start: string, direct: boolean) => string[][]} */
   const cardsOf = (start, direct) => changing
     .filter(([name, signal]) => name.startsWith(start) && isDirect(signal) === direct)
     .map(([name, signal]) => direct
-      ? ["Mean " + name, withUnit(signal.mean, name), "ripple " + rippleOf(signal)]
-      : ["RMS " + name, withUnit(signal.rms, name), "peak " + withUnit(Math.max(signal.max, -signal.min), name)]);
+      ? ["Mean " + name, figureOf(name, "mean"), "ripple " + rippleOf(signal)]
+      : ["RMS " + name, figureOf(name, "rms"), `peak ${shown(Math.max(signal.max, -signal.min))} ${unitOf(name)}`]);
   const figures = [...cardsOf("i(", true).slice(0, 2), ...cardsOf("i(", false).slice(0, 1),
     ...cardsOf("speed_rpm", true)];
   if (summary.field_steps === 0)
@@ -24,18 +27,23 @@ function addHeadline(summary) {
   const { torque } = summary.signals;
   if (torque.rms > 0) {
     const power = summary.energy.shaft / (summary.window.end - summary.window.start);
-    figures.push(["Mean torque", withUnit(torque.mean, "torque"),
+    figures.push(["Mean torque", figureOf("torque", "mean"),
       `${shown(Math.abs(power))} W ${power < 0 ? "out" : "in"} at the shaft`]);
   }
   if (summary.energy.eddy_losses !== undefined) {
+    const error = Object.entries(summary.signals).filter(([name]) => name.startsWith("loss("))
+      .reduce((sum, [, signal]) => sum + errorOf(signal, "mean"), 0);
     figures.push(["Eddy-current loss",
-      `${shown(summary.energy.eddy_losses / (summary.window.end - summary.window.start))} W`,
+      withError(summary.energy.eddy_losses / (summary.window.end - summary.window.start), error, "W"),
       `${percent(summary.loss_error_estimate || 0)} error in time`]);
   }
   if (summary.power_flows) figures.push(["Power balance", percent(summary.energy_balance_error), "left over"]);
+  if (summary.error_bars && summary.error_bars.signal)
+    figures.push(["Widest error bar", percent(summary.error_bars.worst), `in ${summary.error_bars.signal}, mesh and coupling`]);
   if (summary.coupling_error_estimate !== undefined)
-    figures.push(["Coupling error", percent(summary.coupling_error_estimate), "estimated, of the currents"]);
+    figures.push(["Coupling error", percent(summary.coupling_error_estimate), "of the currents, without the mesh's"]);
   addFigures(figures);
+  if (summary.no_error_bars) add(document.body, "p", `No error bars: ${summary.no_error_bars}.`, "note");
 }
 
 /**
@@ -77,7 +85,8 @@ function addHarmonics(columns, summary) {
       ...(periodic ? ["Fundamental", "Distortion"] : [])],
     listed.map(({ name, harmonics }) => {
       const signal = summary.signals[name];
-      const figures = [signal.mean, signal.rms, signal.min, signal.max].map((value) => shown(value));
+      const figures = [withError(signal.mean, errorOf(signal, "mean")), withError(signal.rms, errorOf(signal, "rms")),
+        shown(signal.min), shown(signal.max)];
       const row = [name, unitOf(name), ...figures, rippleOf(signal)];
       if (!harmonics) return row;
       const alternating = signal.rms ** 2 - signal.mean ** 2;

@@ -1,9 +1,9 @@
 // The report of a sweep.
-/* global add, addChart, addChoice, addFigures, addSection, addTable, addWarnings, isDirect,
-   keepFresh, percent, unitOf, withUnit */
+/* global add, addChart, addChoice, addFigures, addSection, addTable, addWarnings, errorOf,
+   isDirect, keepFresh, percent, unitOf, withError */
 /* exported showSweep */
 
-/** @typedef {{name: string, signal: string, measure: keyof Signal}} Figure */
+/** @typedef {{name: string, signal: string, measure: Measure}} Figure */
 
 /**
  * The most telling first: a direct current that the sweep changes.
@@ -11,7 +11,7 @@
  */
 function figuresOf(summaries) {
   const signals = [...new Set(summaries.flatMap((summary) => Object.keys(summary.signals)))];
-  /** @type {(keyof Signal)[]} */
+  /** @type {Measure[]} */
   const measures = ["mean", "rms", "min", "max"];
   /** @param {Figure} figure */
   const rank = ({ signal, measure }) => {
@@ -28,6 +28,17 @@ function figuresOf(summaries) {
 /** @param {SweepPoint} point @param {Figure} figure */
 function valueAt({ summary }, { signal, measure }) {
   return summary && signal in summary.signals ? summary.signals[signal][measure] : null;
+}
+
+/** @param {SweepPoint} point @param {Figure} figure */
+function errorAt({ summary }, { signal, measure }) {
+  return summary && signal in summary.signals ? errorOf(summary.signals[signal], measure) : 0;
+}
+
+/** @param {SweepPoint} point @param {Figure} figure */
+function textAt(point, figure) {
+  const value = valueAt(point, figure);
+  return value === null ? "" : withError(value, errorAt(point, figure), unitOf(figure.signal));
 }
 
 /** @param {Sweep} sweep @param {SweepPoint} point @param {number} leftOut a key */
@@ -58,26 +69,27 @@ function drawCurve(parent, sweep, key, figure, figures) {
     const name = settingsOf(sweep, point, key) || "computed";
     const curve = curves.find((other) => other.name === name) || { name, style: "marked", at: [] };
     if (curve.at.length === 0) curves.push(curve);
-    curve.at.push([numeric ? Number(point.values[key]) : listed.indexOf(point.values[key]) + 1, value]);
+    curve.at.push([numeric ? Number(point.values[key]) : listed.indexOf(point.values[key]) + 1, value,
+      errorAt(point, figure)]);
   }
   const { measured } = sweep;
   if (measured && measured.key === key) {
     for (const { heading, values } of measured.columns) {
       if (figureFor(heading, figures) !== figure) continue;
       curves.push({ name: `${measured.file} ${heading}`, style: "marks",
-        at: measured.x.map((x, row) => [x, values[row]]) });
+        at: measured.x.map((x, row) => [x, values[row], 0]) });
     }
   }
-  /** @type {(at: number[][], place: number) => number[]} */
-  const valuesAt = (at, place) => at.filter(([other]) => other === place).map(([, value]) => value);
+  /** @type {(at: number[][], place: number) => number[][]} */
+  const valuesAt = (at, place) => at.filter(([other]) => other === place);
   // A row for each x, and more where one curve has several values there.
   const x = [...new Set(curves.flatMap(({ at }) => at.map(([place]) => place)))].sort((a, b) => a - b)
     .flatMap((place) => Array(Math.max(...curves.map(({ at }) => valuesAt(at, place).length))).fill(place));
-  const series = curves.map(({ name, style, at }) => ({
-    name, style,
-    values: x.map((place, row) => valuesAt(at, place)[row - x.indexOf(place)])
-      .map((value) => value === undefined ? null : value),
-  }));
+  const series = curves.map(({ name, style, at }) => {
+    const found = x.map((place, row) => valuesAt(at, place)[row - x.indexOf(place)]);
+    return { name, style, values: found.map((one) => one ? one[1] : null),
+      errors: found.map((one) => one ? one[2] : 0) };
+  });
   const xName = sweep.keys[key] + (numeric ? "" : ": " + listed.map((value, k) => `${k + 1} is ${value}`).join(", "));
   addChart(parent, { title: `${figure.name} (${unitOf(figure.signal)})`, xName, x, series });
 }
@@ -116,8 +128,7 @@ function addPoints(sweep, figures) {
     [...sweep.keys, ...figures.map(({ name }) => name), "Power balance", "Report"],
     sweep.points.map((point) => [
       ...point.values,
-      ...figures.map((figure) => valueAt(point, figure))
-        .map((value, k) => value === null ? "" : withUnit(value, figures[k].signal)),
+      ...figures.map((figure) => textAt(point, figure)),
       point.summary ? balanceOf([point.summary]) : point.failure ? "failed" : "not run",
     ]));
   sweep.points.forEach(({ folder, summary }, k) => {
@@ -138,7 +149,7 @@ function showSweep(sweep) {
       .sort((a, b) => Number(valueAt(a, figure)) - Number(valueAt(b, figure)));
     /** @type {(word: string, point: SweepPoint) => string[]} */
     const extreme = (word, point) =>
-      [`${word} ${figure.name}`, withUnit(Number(valueAt(point, figure)), figure.signal), settingsOf(sweep, point)];
+      [`${word} ${figure.name}`, textAt(point, figure), settingsOf(sweep, point)];
     headline.unshift(extreme("Greatest", sorted[sorted.length - 1]), extreme("Least", sorted[0]));
     if (balanceOf(summaries)) headline.push(["Power balance", balanceOf(summaries), "left over, at worst"]);
   }
@@ -147,6 +158,8 @@ function showSweep(sweep) {
     if (failure) add(document.body, "p", `${folder} has failed: ${failure}`, "failure");
     if (summary) addWarnings(summary.warnings.map((warning) => `${folder}: ${warning}`));
   }
+  for (const reason of new Set(summaries.flatMap((summary) => summary.no_error_bars || [])))
+    add(document.body, "p", `Some points have no error bars: ${reason}.`, "note");
   if (figures.length > 0) addCurve(sweep, figures);
   addPoints(sweep, figures.slice(0, 4));
 }

@@ -1,7 +1,9 @@
 // What run_report.cpp, sweep_report.cpp and check_page.cpp put into the page, and the part of
 // dygraphs that is used.
 
-interface Signal { mean: number; rms: number; min: number; max: number; }
+type Measure = "mean" | "rms" | "min" | "max";
+
+interface Signal extends Record<Measure, number> { mean_error?: number; rms_error?: number; }
 
 interface Summary {
   window: { start: number; end: number };
@@ -16,6 +18,8 @@ interface Summary {
   power_flows?: boolean;
   coupling_error_estimate?: number;
   loss_error_estimate?: number;
+  error_bars?: { worst: number; signal: string };
+  no_error_bars?: string;
   warnings: string[];
 }
 
@@ -88,6 +92,8 @@ interface Check {
 interface Series {
   name: string;
   values: (number | null)[];
+  /** Half the length of each value's error bar, or 0. */
+  errors?: number[];
   /** A line by default. */
   style?: "steps" | "bars" | "marked" | "marks";
 }
@@ -120,6 +126,7 @@ declare class Dygraph {
   xAxisRange(): [number, number];
   isZoomed(axis: "x" | "y"): boolean;
   toDomXCoord(x: number): number;
+  visibility(): boolean[];
   toDomYCoord(y: number): number;
   resetZoom(): void;
   resize(): void;

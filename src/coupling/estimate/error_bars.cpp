@@ -1,0 +1,272 @@
+// A second model is solved at a few points of the run's trail, and its difference is spread over
+// the rest. The circuit then runs again on the corrected trail, which costs no solve.
+
+#include "coupling/estimate/error_bars.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/constants.hpp"
+#include "core/dense.hpp"
+#include "core/text.hpp"
+#include "coupling/estimate/correction.hpp"
+#include "coupling/estimate/eddy_pass.hpp"
+#include "coupling/estimate/kriging.hpp"
+#include "coupling/record/doubts.hpp"
+
+namespace fluxlink::coupling {
+namespace {
+
+using Signals = std::vector<SignalSummary>;
+
+constexpr double large_error = 0.03;
+constexpr const char* how_to_insist = "; set run.error_bars = true to have them all the same";
+
+struct Bar {
+  double mean = 0;
+  double rms = 0;
+  std::array<double, 2> more{};  ///< that the second model has of each
+};
+
+/// Two parts of a difference may cancel in a figure, and what the second model has wrong in each
+/// need not. So each part has its own share of the way.
+double reach_of(const MeshCheck& check, double whole, double part) {
+  return std::abs((check.least_share + check.most_share) / 2 * whole) +
+         (check.most_share - check.least_share) / 2 * (std::abs(part) + std::abs(whole - part));
+}
+
+std::vector<Bar> bars_of_replays(const RunSummary& summary, const FinishedRun& run,
+                                 const MeshCheck& check,
+                                 const std::vector<Difference>& differences) {
+  const double period = run.machine.has_history() ? 0 : run.machine.period;
+  Replay replay(run.settings, run.machine, summary, run.make_circuit);
+  const Signals plain = replay(run.trail);
+  const Signals whole = replay(corrected(run.trail, differences, period));
+  const Signals part =
+      run.connected().empty()
+          ? plain
+          : replay(corrected(run.trail, own_parts(differences, run.trail), period));
+  std::vector<Bar> bars;
+  for (std::size_t k = 0; k < plain.size(); ++k) {
+    const std::array more = {whole[k].mean - plain[k].mean, whole[k].rms - plain[k].rms};
+    bars.push_back({reach_of(check, more[0], part[k].mean - plain[k].mean),
+                    reach_of(check, more[1], part[k].rms - plain[k].rms), more});
+  }
+  return bars;
+}
+
+std::size_t column_of(const Signals& signals, std::string_view name) {
+  return std::ranges::find(signals, name, &SignalSummary::name) - signals.begin();
+}
+
+/// What a few points cannot show of a turning rotor's torque: the mesh's own ripple, and the work
+/// by which torque does not fit flux.
+Bar unseen_torque(const RunSummary& summary, const FinishedRun& run, const MeshCheck& check,
+                  std::span<const Comparison> comparisons) {
+  const SignalSummary& angle = summary.signals[column_of(summary.signals, "angle")];
+  const SignalSummary& torque = summary.signals[column_of(summary.signals, "torque")];
+  const double turn = (angle.max - angle.min) * degree;
+  if (turn < run.machine.period / 2 || torque.rms == 0 || comparisons.empty()) return {};
+  Eigen::ArrayXd values(comparisons.size());
+  for (Eigen::Index k = 0; k < values.size(); ++k) values[k] = comparisons[k].difference.torque;
+  const double scatter = std::sqrt((values - values.mean()).square().mean());
+  const double direct = std::min(std::abs(torque.mean) / torque.rms, 1.0);
+  const double mean = std::min(std::abs(summary.energy.left_over()) / turn, torque.rms);
+  return {mean, direct * mean + std::sqrt(1 - direct * direct) * scatter * check.most_share / 2};
+}
+
+/// What a signal's error is held against: its RMS, unless it is next to nothing beside its kind.
+double size_of(const SignalSummary& signal, const Signals& all, const FinishedRun& run) {
+  constexpr double idle = 0.05;
+  double least = 1e-12;
+  const std::string kind = signal.name.substr(0, signal.name.find('(') + 1);
+  for (const SignalSummary& other : all) {
+    if (!kind.empty() && other.name.starts_with(kind)) least = std::max(least, idle * other.rms);
+  }
+  if (signal.name == "torque" && run.machine.period > 0) {
+    for (const Knot& knot : run.trail.knots)
+      least = std::max(least, 1e-3 * std::abs(knot.field.energy) * 2 * pi / run.machine.period);
+  }
+  return std::max(signal.rms, least);
+}
+
+void join_with_the_coupling(RunSummary& summary, const FinishedRun& run,
+                            const std::vector<Bar>& of_mesh) {
+  // The circuit's own steps leave about a third of the tolerance.
+  const double tolerance = run.settings.coupling.tolerance;
+  const double share = run.connected().empty()
+                           ? tolerance
+                           : summary.error_estimate.value_or(tolerance) + tolerance / 2;
+  ErrorEstimate& estimate = summary.errors.emplace();
+  for (std::size_t k = 0; k < of_mesh.size(); ++k) {
+    SignalSummary& signal = summary.signals[k];
+    estimate.second_model.push_back(
+        {signal.mean + of_mesh[k].more[0], signal.rms + of_mesh[k].more[1]});
+    const double mesh = std::max(of_mesh[k].mean, of_mesh[k].rms);
+    const bool given =
+        mesh <= 1e-9 * signal.rms ||
+        (!run.settings.motion.free() && (signal.name == "angle" || signal.name == "speed_rpm"));
+    const double in_time =
+        signal.name.starts_with("loss(") ? summary.loss_error_estimate.value_or(0) : 0;
+    const double coupling = given ? 0 : (share + in_time) * signal.rms;
+    signal.mean_error = given ? 0 : of_mesh[k].mean + coupling;
+    signal.rms_error = given ? 0 : of_mesh[k].rms + coupling;
+    if (given) continue;
+    const double size = size_of(signal, summary.signals, run);
+    estimate.of_mesh = std::max(estimate.of_mesh, mesh / size);
+    if (mesh + coupling <= estimate.worst * size) continue;
+    estimate.worst = (mesh + coupling) / size;
+    estimate.signal = signal.name;
+  }
+}
+
+std::vector<Bar> bars_of_the_mesh(const RunSummary& summary, const FinishedRun& run,
+                                  const MeshCheck& check, std::span<const Comparison> comparisons) {
+  const Kriging kriging(run.trail, run.machine, summary.window_start);
+  std::vector<Bar> bars = bars_of_replays(summary, run, check, kriging.spread(comparisons));
+  Bar& torque = bars[column_of(summary.signals, "torque")];
+  const Bar unseen = unseen_torque(summary, run, check, comparisons);
+  torque.mean += unseen.mean;
+  torque.rms += unseen.rms;
+  return bars;
+}
+
+int fewest_points(const FinishedRun& run) {
+  if (run.machine.linear) return static_cast<int>(run.machine.windings.size()) + 1;
+  return run.settings.motion.at_rest() ? 4 : 6;
+}
+
+/// Returns the number of solves.
+int estimate_without_history(RunSummary& summary, const FinishedRun& run, const MeshCheck& check,
+                             std::vector<Comparison>& known) {
+  constexpr int most_known = 60;
+  const int least = known.empty() ? fewest_points(run) : 2;
+  const int affordable = static_cast<int>(std::min(summary.cost.solves / (3 * check.cost), 30.0));
+  const std::vector<Knot> knots = Kriging(run.trail, run.machine, summary.window_start)
+                                      .choose(known, std::max(least, affordable));
+  const std::vector<Linearization> fields = solve_each(*check.model, knots);
+  for (std::size_t k = 0; k < knots.size(); ++k) {
+    known.push_back(compare(knots[k], knots[k].field, fields[k], run.connected()));
+  }
+  if (std::ssize(known) > most_known) known.erase(known.begin(), known.end() - most_known);
+  join_with_the_coupling(summary, run, bars_of_the_mesh(summary, run, check, known));
+  return static_cast<int>(knots.size());
+}
+
+// A loss goes with the square of the currents that cause it.
+void estimate_with_history(RunSummary& summary, const FinishedRun& run, const FieldModel& model,
+                           const MeshCheck& check) {
+  const EddyPass pass(run.trail, summary);
+  if (run.settings.error_bars != ErrorBars::always &&
+      pass.steps() * (1 + check.cost) > summary.cost.solves / 3.0) {
+    summary.why_no_errors =
+        std::string("with eddy currents they would add over a third to this run") + how_to_insist;
+    return;
+  }
+  const EddyPass::Result found = pass.compare(model, *check.model, run.connected());
+  if (found.too_coarse_in) {
+    summary.why_no_errors = fmt::format(
+        "even order 2 is too coarse for the skin depth in {}; set or raise the machine's "
+        "mesh.skin_frequency",
+        quote(run.machine.conductors[*found.too_coarse_in]));
+    return;
+  }
+  const FinishedRun slowed{run.settings, run.machine, pass.trail(), run.make_circuit};
+  std::vector<Bar> bars = bars_of_the_mesh(summary, slowed, check, found.comparisons);
+  double of_currents = 0;
+  for (const int winding : run.connected()) {
+    const std::size_t k =
+        column_of(summary.signals, "i(" + lower(run.machine.windings[winding].name) + ")");
+    of_currents =
+        std::max(of_currents, bars[k].rms / size_of(summary.signals[k], summary.signals, run));
+  }
+  for (std::size_t k = bars.size() - found.loss_shares.size();
+       const double more : found.loss_shares) {
+    const double share = reach_of(check, more, 0) + 2 * of_currents;
+    const SignalSummary& loss = summary.signals[k];
+    bars[k++] = {
+        share * std::abs(loss.mean), share * loss.rms, {more * loss.mean, more * loss.rms}};
+  }
+  join_with_the_coupling(summary, run, bars);
+  summary.errors.value().solves = 2 * pass.steps();
+}
+
+std::string what_forbids(const RunSummary& summary, const FinishedRun& run) {
+  // The circuit runs three times more, and a solve takes as long as some thousands of its steps.
+  const long most_circuit_steps = 100000 + 1000L * summary.cost.solves;
+  if (run.trail.kind == Trail::Kind::not_saved)
+    return "the checkpoint is of an earlier release; run again without --resume";
+  if (run.trail.kind == Trail::Kind::too_long)
+    return "the run has too many steps to go through again; take them from a shorter one";
+  if (run.settings.error_bars != ErrorBars::always && summary.circuit_steps > most_circuit_steps)
+    return std::string("the circuit is most of this run, and would have to be repeated") +
+           how_to_insist;
+  return "";
+}
+
+void estimate(RunSummary& summary, const FinishedRun& run, const FieldModel& model,
+              std::vector<Comparison>& known) {
+  // A model that solves nothing has no mesh, however long its run.
+  if (summary.cost.solves > 0) summary.why_no_errors = what_forbids(summary, run);
+  if (!summary.why_no_errors.empty()) return;
+  const MeshCheck check = model.mesh_check();
+  if (check.model == nullptr) {
+    summary.why_no_errors = check.why_none;
+  } else if (run.machine.has_history()) {
+    estimate_with_history(summary, run, model, check);
+  } else {
+    const int solves = estimate_without_history(summary, run, check, known);
+    summary.errors.value().solves = solves;
+  }
+}
+
+}  // namespace
+
+std::vector<int> FinishedRun::connected() const {
+  std::vector<int> windings;
+  for (int k = 0; k < std::ssize(machine.windings); ++k) {
+    const auto feeds_it = [&](const WindingFeed& feed) {
+      return feed.nodes && lower(feed.name) == lower(machine.windings[k].name);
+    };
+    if (std::ranges::any_of(settings.windings, feeds_it)) windings.push_back(k);
+  }
+  return windings;
+}
+
+std::vector<Knot> telling_knots(const RunSummary& summary, const FinishedRun& run,
+                                std::span<const Comparison> earlier) {
+  const Kriging kriging(run.trail, run.machine, summary.window_start);
+  std::vector<Knot> knots = kriging.choose({}, fewest_points(run));
+  if (run.settings.motion.at_rest()) return knots;
+  std::vector<Knot> between = kriging.choose(earlier, fewest_points(run));
+  return between.size() == knots.size() ? between : knots;
+}
+
+ErrorEstimate foresee_errors(RunSummary summary, const FinishedRun& run, const MeshCheck& check,
+                             std::span<const Comparison> comparisons) {
+  summary.energy = {};  // whose balance is of the old mesh
+  join_with_the_coupling(summary, run, bars_of_the_mesh(summary, run, check, comparisons));
+  return summary.errors.value();
+}
+
+void add_error_bars(RunSummary& summary, const FinishedRun& run, const FieldModel& model,
+                    std::vector<Comparison>& known, const Warn& warn) {
+  if (run.settings.error_bars == ErrorBars::off) return;
+  try {
+    estimate(summary, run, model, known);
+  } catch (const Interrupted&) {
+    throw;
+  } catch (const std::exception& error) {  // which must not cost the run its results
+    summary.why_no_errors = fmt::format("their own computation has failed: {}", error.what());
+  }
+  if (!summary.errors || summary.errors->of_mesh < large_error) return;
+  warn(fmt::format("the mesh may leave {} off by {}; {}", summary.errors->signal,
+                   percent(summary.errors->worst),
+                   run.machine.has_history()
+                       ? "set solver.order = 2, or mesh more finely"
+                       : "ask for what you need, as with --accuracy 0.01, or mesh more finely"));
+}
+
+}  // namespace fluxlink::coupling

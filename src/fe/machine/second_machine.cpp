@@ -1,0 +1,58 @@
+#include "fe/machine/second_machine.hpp"
+
+namespace fluxlink::fe {
+namespace {
+
+struct Partner {
+  Potential formulation;
+  int order;
+  double least_share;
+  double most_share;
+  double cost;
+};
+
+// The formulations err to opposite sides, and order 2 leaves up to about a third of order 1's
+// error. The first that the machine can be solved in is taken.
+std::vector<Partner> partners_of(const Machine& first) {
+  constexpr Potential vector = Potential::vector;
+  constexpr Potential scalar = Potential::scalar;
+  const bool low = first.spec.order == 1;
+  if (first.spec.formulation == vector) {
+    if (low) return {{scalar, 2, 0.65, 1.15, 4}, {vector, 2, 0.9, 1.5, 10}};
+    return {{scalar, 2, least_share_across, most_share_across, 0.7}, {vector, 1, -0.5, 0.1, 0.15}};
+  }
+  if (low)
+    return {{vector, 1, least_share_across, most_share_across, 6}, {scalar, 2, 0.9, 1.5, 15}};
+  return {{vector, 2, least_share_across, most_share_across, 4}, {scalar, 1, -0.5, 0.1, 0.15}};
+}
+
+}  // namespace
+
+SecondMachine second_machine(const Machine& first) {
+  // The errors of flux and torque are the square of this.
+  constexpr double tolerance = 3e-3;
+  if (first.domain.mesh.tets.empty()) return {.check = {.why_none = "a network alone has no mesh"}};
+  std::string refusal;
+  for (const Partner& partner : partners_of(first)) {
+    if (first.spec.network.exists() && partner.formulation == Potential::vector) continue;
+    MachineSpec spec = first.spec;
+    spec.formulation = partner.formulation;
+    spec.order = partner.order;
+    spec.rounded = true;
+    spec.linear = LinearMethod::automatic;
+    spec.emf = EmfMethod::exact;
+    spec.eddy.formulation = EddyFormulation::a;
+    spec.solver = {.tolerance = first.materials.nonlinear().empty() ? 1e-4 : tolerance};
+    try {
+      return {std::make_shared<const Machine>(first.domain.mesh, std::move(spec)),
+              {.least_share = partner.least_share,
+               .most_share = partner.most_share,
+               .cost = partner.cost}};
+    } catch (const InputError& error) {
+      refusal = error.what();
+    }
+  }
+  return {.check = {.why_none = "this mesh allows no second solution (" + refusal + ")"}};
+}
+
+}  // namespace fluxlink::fe

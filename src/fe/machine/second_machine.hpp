@@ -1,0 +1,20 @@
+#pragma once
+
+#include "fe/machine/machine.hpp"
+
+namespace fluxlink::fe {
+
+/// At one order, the truth is taken to lie between these shares of the way from either formulation
+/// to the other.
+inline constexpr double least_share_across = 0.2;
+inline constexpr double most_share_across = 0.9;
+
+/// The same mesh at another order or in the other formulation, to hold a machine against.
+struct SecondMachine {
+  std::shared_ptr<const Machine> machine;  ///< null if there is none
+  MeshCheck check;                         ///< all but its model
+};
+
+SecondMachine second_machine(const Machine& first);
+
+}  // namespace fluxlink::fe

@@ -1,0 +1,117 @@
+// Each step splits one edge and all elements around it, so the mesh is conforming at all times. As
+// in M.-C. Rivara's method, longer edges of those elements are split first, which keeps their
+// shapes.
+
+#include "fe/refine/bisection.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "fe/refine/split_mesh.hpp"
+
+namespace fluxlink::fe {
+namespace {
+
+using Edge = SplitMesh::Edge;
+
+template <class Measure>
+Edge edge_with_most(const std::array<int, 4>& tet, const Measure& measure) {
+  const auto edge_of = [&](const std::array<int, 2>& corners) {
+    return Edge{tet[corners[0]], tet[corners[1]]};
+  };
+  return edge_of(std::ranges::max(edge_corners, {},
+                                  [&](const auto& corners) { return measure(edge_of(corners)); }));
+}
+
+Edge longest_edge(const SplitMesh& mesh, int tet) {
+  return edge_with_most(mesh.tets()[tet].corners, [&](Edge edge) { return mesh.length(edge); });
+}
+
+void split_with_longer_ones(SplitMesh& mesh, Edge wanted) {
+  // With some slack a split draws fewer others after it, and the shapes hardly suffer.
+  constexpr double slack = 1.2;
+  std::vector<Edge> waiting = {wanted};
+  while (!waiting.empty()) {
+    const Edge edge = waiting.back();
+    Edge longest = edge;
+    for (const int tet : mesh.tets_to_split(edge)) {
+      const Edge other = longest_edge(mesh, tet);
+      if (mesh.length(other) > mesh.length(longest)) longest = other;
+    }
+    if (mesh.length(longest) > slack * mesh.length(edge)) {
+      waiting.push_back(longest);
+    } else {
+      mesh.split(edge);
+      waiting.pop_back();
+    }
+  }
+}
+
+// A new node on a curved face may pass the straight edges of a thin element behind it. Splitting
+// those brings them along.
+void mend_crushed_elements(SplitMesh& mesh, const Mesh& original) {
+  constexpr int most_rounds = 12;
+  constexpr int strict_rounds = 4;  // an element that was nearly crushed from the start stays so
+  for (int round = 0;; ++round) {
+    int last = -1;
+    for (int tet = 0, count = static_cast<int>(mesh.tets().size()); tet < count; ++tet) {
+      if (round < strict_rounds ? std::min(mesh.fullness(tet), mesh.swelling(tet)) > 0.2
+                                : mesh.fullness(tet) > 0.02)
+        continue;
+      last = tet;
+      split_with_longer_ones(mesh, edge_with_most(mesh.tets()[tet].corners, [&](Edge edge) {
+                               return mesh.sag_across(tet, edge);
+                             }));
+    }
+    if (last < 0) return;
+    if (round < most_rounds) continue;
+    const int origin = mesh.tets()[last].origin;
+    throw InputError({original.file},
+                     fmt::format("the elements of {} at {} are too flat to follow the curved face "
+                                 "beside them; mesh that place more finely",
+                                 original.region_of(origin),
+                                 original.describe(original.centre(original.tets[origin]))));
+  }
+}
+
+}  // namespace
+
+// The error goes with the fourth power of the size where the field is smooth, and with the first or
+// second at a corner. Most of it is at corners.
+std::vector<int> plan_halvings(std::span<const double> errors, double share) {
+  constexpr double gain = 1.5;  // of one halving
+  constexpr int most = 4;
+  std::vector<int> halvings(errors.size());
+  const double total = std::reduce(errors.begin(), errors.end());
+  if (!(total > 0)) return halvings;
+  for (double limit = std::ranges::max(errors); limit > 1e-12 * total; limit /= 1.1) {
+    double left = 0;
+    double hopeless = 0;
+    for (std::size_t tet = 0; tet < errors.size(); ++tet) {
+      double sum = errors[tet];
+      int& count = halvings[tet] = 0;
+      for (; count < most && sum > std::ldexp(limit, count); ++count) sum /= gain;
+      (count == most ? hopeless : left) += sum;
+    }
+    if (left + hopeless <= share * total || left < hopeless / 2) break;
+  }
+  return halvings;
+}
+
+Mesh bisect(const Domain& domain, const Curvature& curvature, std::span<const int> halvings) {
+  SplitMesh mesh(domain, curvature);
+  for (bool changed = true; std::exchange(changed, false);) {
+    for (int tet = 0, count = static_cast<int>(mesh.tets().size()); tet < count; ++tet) {
+      if (mesh.tets()[tet].halvings >= halvings[mesh.tets()[tet].origin]) continue;
+      split_with_longer_ones(mesh, longest_edge(mesh, tet));
+      changed = true;
+    }
+  }
+  mend_crushed_elements(mesh, domain.mesh);
+  return mesh.finish();
+}
+
+}  // namespace fluxlink::fe

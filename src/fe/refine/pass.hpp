@@ -1,0 +1,32 @@
+#pragma once
+
+#include "fe/probe/bracket.hpp"
+
+namespace fluxlink::fe {
+
+/// Both formulations at order 2 on one mesh, solved at some points. It is static, and a rotor turns
+/// on the free interface, which any mesh allows.
+class Pass {
+ public:
+  /// What either formulation refuses is an InputError at `place`.
+  Pass(Mesh mesh, MachineSpec spec, std::span<const OperatingPoint> points, const Place& place);
+
+  [[nodiscard]] const Machine& machine(Potential formulation) const {
+    return formulation == Potential::vector ? *vector_ : *scalar_;
+  }
+  /// For each point.
+  [[nodiscard]] std::vector<Bracket> brackets() const;
+  /// About the memory that a pass would take on so many elements.
+  [[nodiscard]] double bytes_for(std::size_t tets) const;
+
+  /// The mesh with all its curves, and split so that `share` of the disagreement should be left.
+  /// So are the elements around each of the `spots`, which are tetrahedra.
+  [[nodiscard]] Mesh refined(double share, std::span<const int> spots = {}) const;
+
+ private:
+  std::unique_ptr<const Machine> vector_;
+  std::unique_ptr<const Machine> scalar_;
+  std::vector<std::array<std::unique_ptr<const Snapshot>, 2>> snapshots_;
+};
+
+}  // namespace fluxlink::fe

@@ -1,0 +1,88 @@
+#include "study/local/map_refinement.hpp"
+
+#include <fmt/core.h>
+
+#include "core/dense.hpp"
+#include "core/text.hpp"
+#include "fe/machine/second_machine.hpp"
+#include "models/model_file.hpp"
+#include "study/local/case_refinement.hpp"
+
+namespace fluxlink::study {
+namespace {
+
+/// Spread evenly over the ranges, by Roberts's additive sequence, and from the `first` of that on.
+std::vector<OperatingPoint> spread_points(const reduced::MapPlan& plan, int first, int count) {
+  std::vector<reduced::Axis> axes = plan.currents;
+  axes.push_back(plan.angle);
+  const auto free = std::ranges::count_if(axes, [](auto& axis) { return axis.count > 1; });
+  double root = 2;
+  for (int round = 0; round < 30; ++round)
+    root = std::pow(1 + root, 1.0 / static_cast<double>(free + 1));
+  std::vector<OperatingPoint> points;
+  for (int k = first; k < first + (free == 0 ? 1 : count); ++k) {
+    std::vector<double> values;
+    double step = 1;
+    for (const reduced::Axis& axis : axes) {
+      if (axis.count > 1) step /= root;
+      values.push_back(std::lerp(axis.low, axis.high, std::fmod(0.5 + (k + 1) * step, 1)));
+    }
+    points.push_back({0, values.back(), {values.begin(), values.end() - 1}});
+  }
+  return points;
+}
+
+/// As the map's own error is: the RMS over the points, as a share of the largest value.
+Verdict judge_map(std::span<const fe::Bracket> brackets, const MachineInfo& machine) {
+  const auto n = std::ssize(machine.windings);
+  Eigen::ArrayXd squares = Eigen::ArrayXd::Zero(n + 1);
+  Eigen::ArrayXd peaks = squares + 1e-300;
+  for (const auto& [vector, scalar] : brackets) {
+    const auto values = [n](const Linearization& field) {
+      return Eigen::ArrayXd((Eigen::ArrayXd(n + 1) << dense(field.flux), field.torque).finished());
+    };
+    squares += (values(vector.linearization()) - values(scalar.linearization())).square();
+    peaks = peaks.max(values(scalar.linearization()).abs());
+  }
+  if (n > 0) peaks.head(n) = peaks.head(n).max(0.05 * peaks.head(n).maxCoeff());
+  Eigen::Index worst = 0;
+  const double error =
+      ((squares / static_cast<double>(brackets.size())).sqrt() / peaks).maxCoeff(&worst);
+  return {fe::most_share_across * error,
+          worst == n ? "torque" : "flux(" + lower(machine.windings[worst].name) + ")"};
+}
+
+}  // namespace
+
+std::filesystem::path refine_for_map(const MapOptions& arguments, const Warn& tell) {
+  constexpr int points_in_a_pass = 8;
+  const io::Accuracy& accuracy = arguments.accuracy;
+  if (io::is_fast_model(arguments.machine))
+    throw InputError(accuracy.place, "this model has no mesh to refine; name a machine file");
+  const MachineInfo info =
+      io::load_model(arguments.machine, arguments.overrides, ignore_warning)->info();
+  check_refinable(info, accuracy.place);
+  const reduced::MapPlan plan = arguments.plan(info);
+  std::string key = fmt::format("map {} {} {} {}", info.identity, accuracy.share, plan.angle.low,
+                                plan.angle.high);
+  for (const reduced::Axis& axis : plan.currents) key += fmt::format(" {} {}", axis.low, axis.high);
+  const RefinedMachines cache(accuracy.place);
+  if (std::optional<std::filesystem::path> known = cache.find(key)) return *std::move(known);
+
+  const io::MachineFile file =
+      io::read_machine(arguments.machine, io::parse_overrides(arguments.overrides), ignore_warning);
+  int passes = 0;
+  const Goal goal{
+      accuracy.share,
+      [&] { return spread_points(plan, points_in_a_pass * passes++, points_in_a_pass); },
+      [&](std::span<const fe::Bracket> brackets) { return judge_map(brackets, info); }};
+  const Refinement refinement = refine(file, goal, accuracy.place, tell);
+  if (!refinement.why_short.empty())
+    throw shortfall(accuracy, refinement.verdict, refinement.why_short);
+  std::filesystem::path refined =
+      cache.store(file, *refinement.pass, quickest_formulation(file.spec));
+  cache.list(key, refined);
+  return refined;
+}
+
+}  // namespace fluxlink::study

@@ -1,0 +1,121 @@
+#include "study/local/refiner.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/files.hpp"
+#include "core/text.hpp"
+#include "coupling/record/doubts.hpp"
+#include "fe/linear/resources.hpp"
+#include "fe/mesh/msh_writer.hpp"
+#include "models/standalone_machine.hpp"
+
+namespace fluxlink::study {
+namespace {
+
+/// Nothing if even a small step would pass the budget.
+std::optional<fe::Mesh> next_mesh(const fe::Pass& pass, const Verdict& verdict, double wanted) {
+  // Longer steps would split elements whose error is only that of their neighbours.
+  constexpr double boldest = 0.35;
+  constexpr double most_timid = 0.75;
+  double share = verdict.apart_from_spots <= wanted
+                     ? 1
+                     : std::clamp(0.85 * wanted / verdict.apart_from_spots, boldest, most_timid);
+  for (;; share = std::sqrt(share)) {
+    fe::Mesh mesh = pass.refined(share, verdict.spots);
+    if (pass.bytes_for(mesh.tets.size()) <= fe::memory_budget()) return mesh;
+    if (share >= most_timid) return std::nullopt;
+  }
+}
+
+}  // namespace
+
+Refinement refine(const io::MachineFile& file, const Goal& goal, const Place& place,
+                  const Warn& tell) {
+  constexpr int most_passes = 16;
+  if (file.spec.network.exists()) {
+    throw InputError(place,
+                     "a [network] has only the scalar formulation, and its tubes cannot be "
+                     "refined; use the machine's whole mesh");
+  }
+  std::optional<fe::Mesh> mesh = fe::load_mesh(file.mesh, ignore_warning);
+  const fe::MachineSpec spec = io::with_added_air(file.spec, *mesh);
+  Refinement result;
+  for (int count = 1; mesh; ++count) {
+    result.pass.reset();
+    result.pass = std::make_unique<const fe::Pass>(*std::move(mesh), spec, goal.points(), place);
+    const fe::Pass& pass = *result.pass;
+    const Verdict& verdict = result.verdict = goal.judge(pass.brackets());
+    const fe::Machine& machine = pass.machine(fe::Potential::vector);
+    tell(fmt::format("pass {}: {} elements, {} and {} unknowns at order 2; {}", count,
+                     machine.domain.mesh.tets.size(),
+                     pass.machine(fe::Potential::scalar).space.unknowns(), machine.space.unknowns(),
+                     verdict.figure.empty()
+                         ? "no figure depends on them"
+                         : coupling::percent(verdict.error) + " in " + verdict.figure));
+    if (const auto at = machine.curvature.flattened_at()) {
+      tell(fmt::format(
+          "the elements at {} are too coarse to follow the curved face there, and the error bars "
+          "leave that out; start from a finer mesh if it matters",
+          machine.domain.mesh.describe(*at)));
+    }
+    if (verdict.error <= goal.error) return result;
+    if (count == most_passes) {
+      result.why_short = "finer elements do not mend it";
+      return result;
+    }
+    mesh = next_mesh(pass, verdict, goal.error);
+  }
+  result.why_short = fmt::format("a finer mesh needs more than {:.3g} GB, so raise --memory",
+                                 fe::memory_budget() / 1e9);
+  return result;
+}
+
+ConvergenceError shortfall(const io::Accuracy& accuracy, const Verdict& reached,
+                           const std::string& why) {
+  return ConvergenceError{fmt::format("the accuracy of {} is not reached, only {} in {}; {}",
+                                      coupling::percent(accuracy.share),
+                                      coupling::percent(reached.error), reached.figure, why)};
+}
+
+RefinedMachines::RefinedMachines(const Place& place) {
+  const std::optional<std::filesystem::path> cache = fe::cache_folder();
+  if (!cache)
+    throw InputError(place,
+                     "a refined mesh needs a cache; set FLUXLINK_CACHE to a writable folder");
+  folder_ = std::filesystem::absolute(*cache) / "refined";
+}
+
+std::filesystem::path RefinedMachines::entry(const std::string& key) const {
+  return folder_ / (Digest().add(key).text() + ".txt");
+}
+
+std::optional<std::filesystem::path> RefinedMachines::find(const std::string& key) const {
+  try {
+    const std::filesystem::path machine = folder_ / read_text(entry(key));
+    fe::load_mesh(io::read_machine(machine, {}, ignore_warning).mesh, ignore_warning);
+    return machine;
+  } catch (const InputError&) {  // it was never there, or has been cleared away
+    return std::nullopt;
+  }
+}
+
+void RefinedMachines::list(const std::string& key, const std::filesystem::path& machine) const {
+  write_file(entry(key), machine.lexically_relative(folder_).string());
+}
+
+std::filesystem::path RefinedMachines::store(const io::MachineFile& file, const fe::Pass& pass,
+                                             fe::Potential formulation) const {
+  const std::string resolved = io::at_order_two(file.resolved, formulation);
+  const std::string mesh = fe::write_msh(pass.refined(1));
+  return io::write_standalone_machine(
+      folder_ / Digest().add(resolved).add(file.spec.digest).add(mesh).text(), resolved, mesh);
+}
+
+void write_machine(const io::MachineFile& file, const std::filesystem::path& folder) {
+  io::write_standalone_machine(folder, file.resolved,
+                               fe::write_msh(fe::load_mesh(file.mesh, ignore_warning)));
+}
+
+}  // namespace fluxlink::study

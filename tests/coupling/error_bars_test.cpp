@@ -1,0 +1,118 @@
+// Error bars where the second model is the truth, so that each must be the first model's error.
+
+#include "coupling/estimate/error_bars.hpp"
+
+#include <complex>
+
+#include "coupling/circuit/coupled_circuit.hpp"
+#include "coupling/cosimulate.hpp"
+
+namespace fluxlink::test {
+namespace {
+
+class CheckedModel : public FormulaModel {
+ public:
+  CheckedModel(FormulaModel first, FormulaModel truth)
+      : FormulaModel(std::move(first)), truth_(std::move(truth)) {}
+
+  [[nodiscard]] MeshCheck mesh_check() const override {
+    return {.model = &truth_, .least_share = 1, .most_share = 1, .cost = 1};
+  }
+
+ private:
+  FormulaModel truth_;
+};
+
+coupling::RunSummary with_bars(const FieldModel& model, const std::string& cards,
+                               const Case& settings, const Warn& warn = no_warning) {
+  const auto circuit = [&] {
+    return circuit::parse_netlist("title\n" + cards, "n.cir", no_warning).circuit;
+  };
+  Waveforms waveforms;
+  coupling::Trail trail;
+  coupling::RunSummary summary = coupling::run(
+      model, circuit(), settings, {.waveforms = waveforms, .warn = warn, .trail = &trail});
+  const auto make_circuit = [&] {
+    return std::make_unique<coupling::CoupledCircuit>(circuit(), settings, model.info(), warn);
+  };
+  std::vector<coupling::Comparison> known;
+  coupling::add_error_bars(summary, {settings, model.info(), trail, make_circuit}, model, known,
+                           warn);
+  return summary;
+}
+
+SignalSummary figures_of(const coupling::RunSummary& summary, const std::string& name) {
+  return *std::ranges::find(summary.signals, name, &SignalSummary::name);
+}
+
+Case generator_run(coupling::RunLength length) {
+  return {.windings = {between("u", "0"), {.name = "f", .current = 2}},
+          .motion = {.speed = 100 * pi},
+          .length = std::move(length),
+          .coupling = {.tolerance = 1e-4}};
+}
+
+TEST(ErrorBars, AreTheChangeOfAGeneratorsPhasor) {
+  const auto amperes = [](double inductance, double mutual) {
+    return 200 * pi * mutual / std::abs(std::complex(11.0, 100 * pi * inductance)) / std::sqrt(2);
+  };
+  const double first = amperes(0.03, 0.1);
+  const double truth = amperes(0.0297, 0.1005);
+  const CheckedModel model(generator(1, 0.03, 0.1), generator(1, 0.0297, 0.1005));
+  for (const bool steady : {false, true}) {
+    const auto summary =
+        with_bars(model, "R1 u 0 10\n", generator_run({.periods = 4, .steady = steady}));
+    EXPECT_NEAR(figures_of(summary, "i(a)").rms_error.value_or(0) / (truth - first), 1, 0.05);
+    const double torque = 11 * (truth * truth - first * first) / (100 * pi);
+    EXPECT_NEAR(figures_of(summary, "torque").mean_error.value_or(0) / torque, 1, 0.05);
+    EXPECT_EQ(figures_of(summary, "i(f)").mean_error, 0);
+    EXPECT_EQ(figures_of(summary, "angle").rms_error, 0);
+  }
+}
+
+TEST(ErrorBars, FollowAnInrushIntoSaturationAndWarnOfALargeOne) {
+  const std::string mains = "V1 u 0 SIN(0 250 50)\n";
+  const Case settings{.windings = {between("u", "0")},
+                      .length = {.periods = 1, .period = 0.02},
+                      .coupling = {.tolerance = 1e-4}};
+  const FormulaModel truth = choke(2, 0.055);
+  Warnings warnings;
+  const SignalSummary current = figures_of(
+      with_bars(CheckedModel(choke(2, 0.05), truth), mains, settings, warnings.sink()), "i(a)");
+  const double error =
+      current.rms - cosimulate(truth, mains, settings).waveforms.summary("i(a)").rms;
+  EXPECT_NEAR(current.rms_error.value_or(0) / error, 1, 0.1);
+  EXPECT_THAT(warnings.text, AllOf(HasSubstr("the mesh may leave"), HasSubstr("--accuracy")));
+}
+
+TEST(ErrorBars, CarryOverToAFreeRotorsSpeed) {
+  Case settings = generator_run({.stop_time = 0.1});
+  settings.motion.inertia = 2e-4;
+  const FormulaModel truth = generator(1, 0.03, 0.1005);
+  const SignalSummary speed =
+      figures_of(with_bars(CheckedModel(generator(1, 0.03, 0.1), truth), "R1 u 0 10\n", settings),
+                 "speed_rpm");
+  const double error =
+      speed.mean - figures_of(cosimulate(truth, "R1 u 0 10\n", settings).summary, "speed_rpm").mean;
+  EXPECT_NEAR(speed.mean_error.value_or(0) / error, 1, 0.2);
+}
+
+TEST(ErrorBars, GiveAReasonAndNoNumberWhereTheyCannotBeHad) {
+  Case settings = generator_run({.periods = 1});
+  const FormulaModel plain = generator(1, 0.03, 0.1);
+  const CheckedModel failing(plain, {plain.info(), [](const OperatingPoint&) -> Linearization {
+                                       throw ConvergenceError("Newton is lost");
+                                     }});
+  const auto reason = [&](const FieldModel& model) {
+    const coupling::RunSummary summary = with_bars(model, "R1 u 0 10\n", settings);
+    EXPECT_FALSE(summary.errors || figures_of(summary, "i(a)").rms_error);
+    return summary.why_no_errors;
+  };
+  EXPECT_THAT(reason(plain), HasSubstr("no mesh"));
+  EXPECT_THAT(reason(failing), HasSubstr("Newton is lost"));
+  settings.error_bars = coupling::ErrorBars::off;
+  EXPECT_EQ(reason(failing), "");
+}
+
+}  // namespace
+}  // namespace fluxlink::test

@@ -1,0 +1,94 @@
+// Curved elements, and meshes that are split.
+
+#include <random>
+
+#include "fe/mesh/msh_reader.hpp"
+#include "fe/mesh/msh_writer.hpp"
+#include "fe/refine/bisection.hpp"
+#include "fe/solids.hpp"
+
+namespace fluxlink::test {
+namespace {
+
+/// Of the ring with no gap and a permeability of 100, around its bar of 50 turns.
+const double ring_henries = mu0 * 0.004 * 50 * 50 * (100 * std::log(4) + 0.25) / (2 * pi);
+
+Rig closed_ring(double size) {
+  return {data_mesh("gapped_ring.geo", {{"size", size}, {"gap_degrees", 90}}),
+          {.regions = {iron("Core", 100), iron("Gap", 100)},
+           .windings = {{"a", 0, {coil("Bar", 50, {1, 2, 2}, {0, 0, 1})}}},
+           .order = 2}};
+}
+
+TEST(CurvedElements, FollowARoundBoreInBothFormulations) {
+  for (const fe::Potential formulation : {fe::Potential::vector, fe::Potential::scalar}) {
+    Rig rig = closed_ring(8);
+    rig.spec.formulation = formulation;
+    const auto error = [&] { return solve(rig.build(), 0, {1}).flux[0] / ring_henries - 1; };
+    const double curved = error();
+    rig.mesh.bulges.reset();
+    const double straight = error();
+    fmt::print("curved {:.2e}, straight {:.2e}\n", curved, straight);
+    EXPECT_LT(std::abs(curved), 1e-3);
+    EXPECT_GT(std::abs(straight), 5 * std::abs(curved));
+  }
+}
+
+class CurvedSolids : public Solids {};
+
+TEST_F(CurvedSolids, KeepTheirVolumesOffTheAxis) {
+  for (const auto& [shape, volume] :
+       {std::pair{"Sphere(1) = {9, 2, 0, 5};", 4 * pi / 3 * 125},
+        std::pair{"Cylinder(1) = {9, 2, 0, 0, 0, 4, 5};", pi * 25 * 4}}) {
+    draw(shape, "solids.brep");
+    Rig rig =
+        read("refine = 0.5\n[[part]]\nname = 'Body'\nat = [9, 2, 1]\n[regions]\nBody = 'magnet'",
+             {"solver.order=2"});
+    const fe::Machine machine = rig.build();
+    const double straight = cubic_millimetres(rig.mesh, "Body") / volume - 1;
+    const double curved = 1e9 * curved_volume(machine, "Body") / volume - 1;
+    fmt::print("curved {:.2e}, straight {:.2e}\n", curved, straight);
+    EXPECT_LT(std::abs(curved), std::abs(straight) / 20);
+  }
+}
+
+TEST(Bisection, KeepsShapesAndSidesAndNarrowsTheBracket) {
+  for (const int seed : {1, 2}) {
+    Rig rig = seed == 1 ? salient_quarter() : claw_pole(0.4);
+    rig.spec.rotor.interface = fe::InterfaceKind::free;
+    rig.spec.order = 2;
+    rig.spec.formulation = fe::Potential::scalar;
+    rig.spec.rounded = true;
+    const fe::Machine coarse = rig.build();
+    std::mt19937 random(seed);
+    std::vector<int> halvings(coarse.domain.mesh.tets.size());
+    for (int& count : halvings) count = random() % 20 == 0 ? static_cast<int>(random() % 4) : 0;
+    const fe::Mesh split = fe::bisect(coarse.domain, coarse.curvature, halvings);
+    const fe::Machine fine(fe::parse_msh(fe::write_msh(split), "m.msh", split.unit, no_warning),
+                           rig.spec);
+
+    EXPECT_GT(split.tets.size(), halvings.size() + std::reduce(halvings.begin(), halvings.end()));
+    EXPECT_EQ(fine.domain.mesh.tets, split.tets);
+    EXPECT_FALSE(fine.domain.has(fe::FaceKind::first_loose));
+    // The claws' mesh is too coarse for one of its curves, which must then be told.
+    const double allowed = fine.curvature.flattened_at() ? 1e-3 : 1e-5;
+    for (const fe::Group& group : split.volumes)
+      EXPECT_NEAR(curved_volume(fine, group.name) / curved_volume(coarse, group.name), 1, allowed)
+          << group.name;
+    // The scalar formulation's coenergy is an upper bound, and the finer space holds the other.
+    const std::vector<double> currents(rig.spec.windings.size(), 1);
+    EXPECT_LT(coenergy(solve(fine, 3, currents), currents),
+              coenergy(solve(coarse, 3, currents), currents));
+  }
+}
+
+TEST(Bisection, IsPlannedWhereTheErrorIs) {
+  std::vector<double> errors(100, 1);
+  errors[7] = 200;
+  const std::vector<int> halvings = fe::plan_halvings(errors, 0.6);
+  EXPECT_GT(halvings[7], 1);
+  EXPECT_EQ(std::reduce(halvings.begin(), halvings.end()), halvings[7]);
+}
+
+}  // namespace
+}  // namespace fluxlink::test
