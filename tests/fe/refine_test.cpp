@@ -82,6 +82,17 @@ TEST(Bisection, KeepsShapesAndSidesAndNarrowsTheBracket) {
   }
 }
 
+TEST(Bisection, EndsOnAMeshThatIsTooCoarseForItsCurves) {
+  const Rig rig = example("examples/team24/machine.toml",
+                          {"mesh.parameters.refine=0.5", "materials.steel.conductivity=0",
+                           "rotor.interface=free", "solver.formulation=scalar"});
+  const fe::Machine coarse = rig.build();
+  const std::size_t count = rig.mesh.tets.size();
+  const fe::Mesh split = fe::bisect(coarse.domain, coarse.curvature, std::vector(count, 1));
+  EXPECT_LT(split.tets.size(), 8 * count);
+  EXPECT_NEAR(cubic_millimetres(split, "Stator") / curved_volume(coarse, "Stator"), 1e9, 1e7);
+}
+
 TEST(Bisection, IsPlannedWhereTheErrorIs) {
   std::vector<double> errors(100, 1);
   errors[7] = 200;

@@ -25,7 +25,7 @@ TEST(Team24, TurningRigBalancesItsEnergy) {
       run({"fluxlink", "run", source_file("examples/team24/case.toml"), "--out", folder.path(),
            "--set", "run.periods=1", "--set", "machine.solver.order=1", "--set",
            "machine.mesh.parameters.refine=0.5", "--set", "motion.speed_rpm=300", "--set",
-           "machine.materials.steel.conductivity=0"});
+           "machine.materials.steel.conductivity=0", "--set", "run.error_bars=false"});
   ASSERT_EQ(outcome.status, 0) << outcome.err;
   EXPECT_LT(nlohmann::json::parse(read_text(folder.file("summary.json")))["energy_balance_error"],
             0.02);

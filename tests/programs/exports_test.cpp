@@ -43,7 +43,7 @@ TEST(TimeSeries, ShowsTheWholeMachineWithItsRotorTurning) {
   const Outcome outcome =
       run({"fluxlink", "run", source_file("tests/data/lock-step-alternator/case.toml"), "--out",
            folder.path(), "--set", "machine.mesh.parameters.refine=0.4", "--set",
-           "run.periods=0.25", "--set", "output.frames=3"});
+           "run.periods=0.25", "--set", "output.frames=3", "--set", "run.error_bars=false"});
   ASSERT_EQ(outcome.status, 0) << outcome.err;
   EXPECT_THAT(read_text(folder.file("frames.pvd")),
               testing::ContainsRegex("timestep=\"0.000555[0-9]*\" file=\"frame-3.vtu\""));

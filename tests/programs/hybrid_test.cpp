@@ -128,8 +128,8 @@ TEST(Hybrid, AndTheScalarFormulationChargeTheBatteryAlike) {
   const auto charge = [&](const Command& model) {
     const Outcome outcome =
         run(Command{"fluxlink", "run", source_file("examples/claw-pole/case.toml"), "--set",
-                    "machine.mesh.parameters.refine=0.5", "--set", "run.until=steady", "--out",
-                    folder.path()} +
+                    "machine.mesh.parameters.refine=0.5", "--set", "run.until=steady", "--set",
+                    "run.error_bars=false", "--out", folder.path()} +
             model);
     EXPECT_EQ(outcome.status, 0) << outcome.err;
     return json::parse(read_text(folder.file("summary.json")))["signals"]["i(vbat)"]["mean"]

@@ -9,9 +9,10 @@ namespace {
 Waveforms run_example(const std::string& example, const std::string& simulator,
                       const Command& more) {
   const Scratch folder;
-  const Outcome outcome = run(Command{"fluxlink", "run", source_file("examples/" + example),
-                                      "--simulator", simulator, "--out", folder.path()} +
-                              more);
+  const Outcome outcome =
+      run(Command{"fluxlink", "run", source_file("examples/" + example), "--simulator", simulator,
+                  "--set", "run.error_bars=false", "--out", folder.path()} +
+          more);
   EXPECT_EQ(outcome.status, 0) << outcome.err;
   return read_waveforms(folder.file("waveforms.csv"));
 }

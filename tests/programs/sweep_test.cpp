@@ -11,8 +11,9 @@ namespace {
 using nlohmann::json;
 
 const std::string alternator = source_file("tests/data/lock-step-alternator/case.toml");
-const Command coarse_and_steady = {"--set", "machine.mesh.parameters.refine=0.4", "--set",
-                                   "run.until=steady"};
+const Command coarse_and_steady = {"--set", "machine.mesh.parameters.refine=0.4",
+                                   "--set", "run.until=steady",
+                                   "--set", "run.error_bars=false"};
 
 double charge_of(const std::string& folder) {
   return summary_in(folder)["signals"]["i(vbat)"]["mean"];
@@ -28,7 +29,7 @@ TEST(SteadyAlternator, IsWhereSteppingEndsInOneProcessOrTwo) {
   const Command run_it = Command{"fluxlink", "run", alternator} + coarse_and_steady;
   ASSERT_EQ(run(run_it + Command{"--out", folder.file("direct")}).status, 0);
   ASSERT_EQ(run({"fluxlink", "run", alternator, "--out", folder.file("stepped"), "--set",
-                 "run.periods=7", "--set", coarse_and_steady[1]})
+                 "run.periods=7", "--set", coarse_and_steady[1], "--set", "run.error_bars=false"})
                 .status,
             0);
   EXPECT_NEAR(charge_of(folder.file("direct")) / charge_of(folder.file("stepped")), 1, 2e-3);
@@ -36,10 +37,11 @@ TEST(SteadyAlternator, IsWhereSteppingEndsInOneProcessOrTwo) {
 
   const Server server({"fe-server", source_file("tests/data/lock-step-alternator/machine.toml"),
                        "--set", "mesh.parameters.refine=0.4", "--listen", "127.0.0.1:0"});
-  ASSERT_EQ(run({"circuit-client", alternator, "--server", server.address(), "--set",
-                 "run.until=steady", "--out", folder.file("remote")})
-                .status,
-            0);
+  ASSERT_EQ(
+      run({"circuit-client", alternator, "--server", server.address(), "--set", "run.until=steady",
+           "--set", "run.error_bars=false", "--out", folder.file("remote")})
+          .status,
+      0);
   EXPECT_TRUE(read_text(folder.file("remote/waveforms.csv")) ==
               read_text(folder.file("direct/waveforms.csv")));
 }
@@ -48,7 +50,8 @@ TEST(KeptFactors, SaveFactorizationsAndChangeNoResult) {
   const Scratch folder;
   for (const std::string memory : {"0", "1"}) {
     ASSERT_EQ(run({"fluxlink", "run", alternator, "--set", "machine.mesh.parameters.refine=0.4",
-                   "--set", "run.periods=3", "--memory", memory, "--out", folder.file(memory)})
+                   "--set", "run.periods=3", "--set", "run.error_bars=false", "--memory", memory,
+                   "--out", folder.file(memory)})
                   .status,
               0);
   }

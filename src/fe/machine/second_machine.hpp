@@ -7,7 +7,7 @@ namespace fluxlink::fe {
 /// At one order, the truth is taken to lie between these shares of the way from either formulation
 /// to the other.
 inline constexpr double least_share_across = 0.2;
-inline constexpr double most_share_across = 0.9;
+inline constexpr double most_share_across = 1;
 
 /// The same mesh at another order or in the other formulation, to hold a machine against.
 struct SecondMachine {

@@ -51,29 +51,36 @@ void split_with_longer_ones(SplitMesh& mesh, Edge wanted) {
 }
 
 // A new node on a curved face may pass the straight edges of a thin element behind it. Splitting
-// those brings them along.
-void mend_crushed_elements(SplitMesh& mesh, const Mesh& original) {
-  constexpr int most_rounds = 12;
-  constexpr int strict_rounds = 4;  // an element that was nearly crushed from the start stays so
-  for (int round = 0;; ++round) {
-    int last = -1;
+// those brings them along. Returns the old elements in which that has not helped.
+std::set<int> mend_crushed_elements(SplitMesh& mesh, const std::set<int>& tight) {
+  constexpr int rounds = 5;
+  constexpr int strict_rounds = 2;  // an element that was nearly crushed from the start stays so
+  constexpr double least_fullness = 0.02;
+  for (int round = 0; round < rounds; ++round) {
     for (int tet = 0, count = static_cast<int>(mesh.tets().size()); tet < count; ++tet) {
-      if (round < strict_rounds ? std::min(mesh.fullness(tet), mesh.swelling(tet)) > 0.2
-                                : mesh.fullness(tet) > 0.02)
-        continue;
-      last = tet;
-      split_with_longer_ones(mesh, edge_with_most(mesh.tets()[tet].corners, [&](Edge edge) {
-                               return mesh.sag_across(tet, edge);
-                             }));
+      const bool sound = round < strict_rounds
+                             ? std::min(mesh.fullness(tet), mesh.swelling(tet)) > 0.2
+                             : mesh.fullness(tet) > least_fullness;
+      if (sound || tight.contains(mesh.tets()[tet].origin)) continue;
+      mesh.split(edge_with_most(mesh.tets()[tet].corners,
+                                [&](Edge edge) { return mesh.sag_across(tet, edge); }));
     }
-    if (last < 0) return;
-    if (round < most_rounds) continue;
-    const int origin = mesh.tets()[last].origin;
-    throw InputError({original.file},
-                     fmt::format("the elements of {} at {} are too flat to follow the curved face "
-                                 "beside them; mesh that place more finely",
-                                 original.region_of(origin),
-                                 original.describe(original.centre(original.tets[origin]))));
+  }
+  std::set<int> failed;
+  for (int tet = 0; tet < std::ssize(mesh.tets()); ++tet) {
+    const int origin = mesh.tets()[tet].origin;
+    if (mesh.fullness(tet) <= (tight.contains(origin) ? 0 : least_fullness)) failed.insert(origin);
+  }
+  return failed;
+}
+
+void halve_as_planned(SplitMesh& mesh, std::span<const int> halvings) {
+  for (bool changed = true; std::exchange(changed, false);) {
+    for (int tet = 0, count = static_cast<int>(mesh.tets().size()); tet < count; ++tet) {
+      if (mesh.tets()[tet].halvings >= halvings[mesh.tets()[tet].origin]) continue;
+      split_with_longer_ones(mesh, longest_edge(mesh, tet));
+      changed = true;
+    }
   }
 }
 
@@ -102,16 +109,21 @@ std::vector<int> plan_halvings(std::span<const double> errors, double share) {
 }
 
 Mesh bisect(const Domain& domain, const Curvature& curvature, std::span<const int> halvings) {
-  SplitMesh mesh(domain, curvature);
-  for (bool changed = true; std::exchange(changed, false);) {
-    for (int tet = 0, count = static_cast<int>(mesh.tets().size()); tet < count; ++tet) {
-      if (mesh.tets()[tet].halvings >= halvings[mesh.tets()[tet].origin]) continue;
-      split_with_longer_ones(mesh, longest_edge(mesh, tet));
-      changed = true;
+  for (std::set<int> tight;;) {
+    SplitMesh mesh(domain, curvature, tight);
+    halve_as_planned(mesh, halvings);
+    const std::set<int> failed = mend_crushed_elements(mesh, tight);
+    if (failed.empty()) return mesh.finish();
+    if (std::ranges::includes(tight, failed)) {
+      const Mesh& old = domain.mesh;
+      throw InputError(
+          {old.file}, fmt::format("the elements of {} at {} are too flat to follow the curved face "
+                                  "beside them; mesh that place more finely",
+                                  old.region_of(*failed.begin()),
+                                  old.describe(old.centre(old.tets[*failed.begin()]))));
     }
+    tight.insert(failed.begin(), failed.end());
   }
-  mend_crushed_elements(mesh, domain.mesh);
-  return mesh.finish();
 }
 
 }  // namespace fluxlink::fe

@@ -43,8 +43,9 @@ std::vector<int> elements_around(SplitMesh::Edge edge, const std::vector<Element
 
 }  // namespace
 
-SplitMesh::SplitMesh(const Domain& domain, const Curvature& curvature)
+SplitMesh::SplitMesh(const Domain& domain, const Curvature& curvature, std::set<int> tight)
     : domain_(domain),
+      tight_(std::move(tight)),
       nodes_(domain.mesh.nodes),
       eldest_(nodes_.size()),
       tets_at_(nodes_.size()),
@@ -159,9 +160,28 @@ Vec3 SplitMesh::middle_of(Edge edge) const {
   return middle;
 }
 
+bool SplitMesh::crushes_a_tight_one(Edge edge) const {
+  return std::ranges::any_of(tets_around(edge), [&](int tet) {
+    if (!tight_.contains(tets_[tet].origin)) return false;
+    std::vector<Vec3> corners;
+    for (const int node : tets_[tet].corners) corners.push_back(nodes_[node]);
+    const double whole = signed_volume(corners, {0, 1, 2, 3});
+    return std::ranges::any_of(edge, [&](int end) {
+      std::vector<Vec3> half = corners;
+      half[corner_of(tets_[tet].corners, end)] = middle_of(edge);
+      return signed_volume(half, {0, 1, 2, 3}) / whole < 0.15;
+    });
+  });
+}
+
 void SplitMesh::split(Edge edge) {
   if (tets_around(edge).empty()) return;
   const auto [image, power] = image_of(edge);
+  for (const double kept : {0.7, 0.6, 0.5, 0.0}) {
+    if (!crushes_a_tight_one(edge) && !crushes_a_tight_one(image)) break;
+    set_bulge(edge[0], edge[1], kept * bulge(edge[0], edge[1]));
+    if (power != 0) set_bulge(image[0], image[1], kept * bulge(image[0], image[1]));
+  }
   const Vec3 at = middle_of(edge);
   const int middle = split_tets(edge, at);
   const int its_image = power == 0 ? middle : split_tets(image, domain_.symmetry.map(power) * at);

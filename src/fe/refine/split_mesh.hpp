@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "fe/domain/curvature.hpp"
 
 namespace fluxlink::fe {
@@ -14,7 +16,9 @@ class SplitMesh {
     int halvings = 0;
   };
 
-  SplitMesh(const Domain& domain, const Curvature& curvature);
+  /// In the tetrahedra that are `tight`, an edge gives up as much of its curve as would turn a half
+  /// inside out.
+  SplitMesh(const Domain& domain, const Curvature& curvature, std::set<int> tight);
 
   [[nodiscard]] const std::vector<Tet>& tets() const { return tets_; }
   [[nodiscard]] double length(Edge edge) const {
@@ -52,10 +56,12 @@ class SplitMesh {
   [[nodiscard]] Vec3 bulge(int first, int second) const;
   void set_bulge(int first, int second, const Vec3& value);
   [[nodiscard]] Vec3 middle_of(Edge edge) const;
+  [[nodiscard]] bool crushes_a_tight_one(Edge edge) const;
   int split_tets(Edge edge, const Vec3& at);
   void split_triangles(Edge edge, int middle, int image_of_middle);
 
   const Domain& domain_;
+  std::set<int> tight_;
   std::vector<Vec3> nodes_;
   std::vector<int> eldest_;  // by node: an old one nearby, by which the new ones are put in order
   std::vector<Tet> tets_;
