@@ -16,7 +16,7 @@ namespace {
 constexpr int machine_format = 1;
 
 fe::RotorSpec read_rotor(Table table) {
-  table.allow({"regions", "period", "interface"});
+  table.allow({"regions", "period", "interface", "interface_refine"});
   fe::RotorSpec rotor{.regions = read_groups(table, "regions")};
   if (table.has("period")) rotor.period = table.number("period", Sign::positive) * degree;
   rotor.period_place = table.place("period");
@@ -24,6 +24,10 @@ fe::RotorSpec read_rotor(Table table) {
     rotor.interface = static_cast<fe::InterfaceKind>(
         table.choice("interface", {"auto", "free", "lock-step"}, "auto"));
   }
+  if (table.has("interface_refine")) rotor.interface_refine = table.number("interface_refine");
+  if (rotor.interface_refine < 1 || rotor.interface_refine > fe::most_interface_refine)
+    throw table.error("interface_refine",
+                      fmt::format("must be from 1 to {}", fe::most_interface_refine));
   return rotor;
 }
 

@@ -44,13 +44,17 @@ void copy_tables(Value& materials, const std::filesystem::path& folder) {
 
 }  // namespace
 
-std::string at_order_two(const std::string& resolved, fe::Potential formulation) {
+std::string at_order_two(const std::string& resolved, fe::Potential formulation,
+                         double interface_refine) {
   Value root = parse_toml(resolved, standalone_file);
   Value& solver = *root.find("solver");
   set_key(solver, "order", {.kind = Value::Kind::number, .number = 2});
   set_text(solver, "formulation", formulation == fe::Potential::vector ? "vector" : "scalar");
   drop_keys(solver, {"linear"});
-  if (Value* rotor = root.find("rotor")) set_text(*rotor, "interface", "free");
+  if (Value* rotor = root.find("rotor")) {
+    set_text(*rotor, "interface", "free");
+    set_key(*rotor, "interface_refine", {.kind = Value::Kind::number, .number = interface_refine});
+  }
   return write_toml(root);
 }
 

@@ -6,9 +6,10 @@
 
 namespace fluxlink::io {
 
-/// A resolved machine file, with its solver set to order 2 in that formulation, and a rotor on the
-/// free interface.
-std::string at_order_two(const std::string& resolved, fe::Potential formulation);
+/// A resolved machine file, with its solver set to order 2 in that formulation, and a rotor on a
+/// free interface that is so fine.
+std::string at_order_two(const std::string& resolved, fe::Potential formulation,
+                         double interface_refine);
 
 /// Throws an InputError if write_standalone_machine() would replace a file that is not ours.
 void check_standalone_folder(const std::filesystem::path& folder);

@@ -5,6 +5,7 @@
 #include "fe/mesh/msh_reader.hpp"
 #include "fe/mesh/msh_writer.hpp"
 #include "fe/refine/bisection.hpp"
+#include "fe/refine/pass.hpp"
 #include "fe/solids.hpp"
 
 namespace fluxlink::test {
@@ -52,6 +53,11 @@ TEST_F(CurvedSolids, KeepTheirVolumesOffTheAxis) {
   }
 }
 
+fe::Mesh halved(const fe::Machine& machine, const std::vector<int>& halvings) {
+  return fe::bisect(machine.domain, machine.curvature,
+                    [&](fe::SplitMesh& mesh) { fe::halve_evenly(mesh, halvings); });
+}
+
 TEST(Bisection, KeepsShapesAndSidesAndNarrowsTheBracket) {
   for (const int seed : {1, 2}) {
     Rig rig = seed == 1 ? salient_quarter() : claw_pole(0.4);
@@ -63,7 +69,7 @@ TEST(Bisection, KeepsShapesAndSidesAndNarrowsTheBracket) {
     std::mt19937 random(seed);
     std::vector<int> halvings(coarse.domain.mesh.tets.size());
     for (int& count : halvings) count = random() % 20 == 0 ? static_cast<int>(random() % 4) : 0;
-    const fe::Mesh split = fe::bisect(coarse.domain, coarse.curvature, halvings);
+    const fe::Mesh split = halved(coarse, halvings);
     const fe::Machine fine(fe::parse_msh(fe::write_msh(split), "m.msh", split.unit, no_warning),
                            rig.spec);
 
@@ -83,22 +89,55 @@ TEST(Bisection, KeepsShapesAndSidesAndNarrowsTheBracket) {
 }
 
 TEST(Bisection, EndsOnAMeshThatIsTooCoarseForItsCurves) {
-  const Rig rig = example("examples/team24/machine.toml",
+  const Rig rig = example("team24/machine.toml",
                           {"mesh.parameters.refine=0.5", "materials.steel.conductivity=0",
                            "rotor.interface=free", "solver.formulation=scalar"});
   const fe::Machine coarse = rig.build();
   const std::size_t count = rig.mesh.tets.size();
-  const fe::Mesh split = fe::bisect(coarse.domain, coarse.curvature, std::vector(count, 1));
+  const fe::Mesh split = halved(coarse, std::vector(count, 1));
   EXPECT_LT(split.tets.size(), 8 * count);
   EXPECT_NEAR(cubic_millimetres(split, "Stator") / curved_volume(coarse, "Stator"), 1e9, 1e7);
 }
 
-TEST(Bisection, IsPlannedWhereTheErrorIs) {
-  std::vector<double> errors(100, 1);
-  errors[7] = 200;
-  const std::vector<int> halvings = fe::plan_halvings(errors, 0.6);
-  EXPECT_GT(halvings[7], 1);
-  EXPECT_EQ(std::reduce(halvings.begin(), halvings.end()), halvings[7]);
+TEST(Bisection, GoesWhereTheErrorIsAndAcrossTheFieldsChange) {
+  const fe::Machine machine = closed_ring(8).build();
+  const fe::Mesh& mesh = machine.domain.mesh;
+  const auto heights_added = [&](const fe::Vec3& change) {
+    std::vector<fe::ElementError> errors;
+    for (const std::array<int, 4>& tet : mesh.tets)
+      errors.push_back({mesh.centre(tet).x() > 0.01 ? 1.0 : 0.0, change.asDiagonal()});
+    fe::SplitMesh split(machine.domain, machine.curvature, {});
+    fe::split_where_it_pays(split, errors, 0.6, SIZE_MAX);
+    int in_between = 0;
+    int all = 0;
+    for (const fe::SplitMesh::Tet& tet : split.tets()) {
+      EXPECT_TRUE(tet.halvings == 0 || mesh.centre(mesh.tets[tet.origin]).x() > 0);
+      for (const int node : tet.corners) {
+        if (node < std::ssize(mesh.nodes)) continue;
+        ++all;
+        if (std::abs(split.node(node).z() - 0.002) < 0.0019) ++in_between;
+      }
+    }
+    return 1.0 * in_between / all;
+  };
+  EXPECT_GT(heights_added({0, 0, 1}), 0.9);
+  EXPECT_LT(heights_added({1, 1, 0}), 0.7);
+}
+
+// Without more functions on the sliding surface, the two coenergies would close in on each other
+// and cross while both are still wrong.
+TEST(Refinement, KeepsTheInterfaceAsFineAsTheMeshBesideIt) {
+  Rig rig = example("claw-pole/machine.toml", {"mesh.parameters.refine=0.4"});
+  const std::vector<OperatingPoint> idle = {{0, 7 * degree, {0, 0, 0, 0.5}}};
+  const fe::Pass coarse(rig.mesh, rig.spec, idle, {});
+  const fe::Mesh mesh = coarse.refined(0.5);
+  const fe::Pass neglected(mesh, rig.spec, idle, {});
+  rig.spec.rotor.interface_refine = coarse.interface_refine(0.5);
+  const fe::Pass fine(mesh, rig.spec, idle, {});
+  fmt::print("the interface hides {:.2f} at first, then {:.2f}, or {:.2f} if it is left as it is\n",
+             coarse.interface_share(), fine.interface_share(), neglected.interface_share());
+  EXPECT_GT(neglected.interface_share(), 0.25);
+  EXPECT_LT(fine.interface_share(), 0.2);
 }
 
 }  // namespace

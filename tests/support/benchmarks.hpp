@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
-#include "support/process.hpp"
+#include "support/servers.hpp"
 
 // The examples with published results, run as a user would. The tests run them coarse, and the
 // validations fine.
@@ -24,6 +24,7 @@ inline nlohmann::json field_of(const std::string& example, int order, double ref
   command.insert(command.end(), arguments.begin(), arguments.end());
   const Outcome outcome = run(command);
   EXPECT_EQ(outcome.status, 0) << outcome.err;
+  if (outcome.err.find("note: pass") != std::string::npos) fmt::print("{}", outcome.err);
   nlohmann::json field = nlohmann::json::parse(outcome.out);
   fmt::print("{}, order {}, refine {}, {} unknowns, {} iterations: ", example, order, refine,
              field["unknowns"].get<int>(), field["newton_iterations"].get<int>());
@@ -31,47 +32,53 @@ inline nlohmann::json field_of(const std::string& example, int order, double ref
 }
 
 /// The mean size of the relative deviation over the 25 sections, at 1000 ampere-turns.
-inline double team13_deviation(int order, double refine) {
+inline double team13_deviation(int order, double refine, const Command& more = {}) {
   // Tesla, measured on the rig whose gap was 0.52 mm.
   constexpr double measured[] = {1.333, 1.329, 1.286, 1.225, 1.129, 0.985, 0.655, 0.259, 0.453,
                                  0.554, 0.637, 0.698, 0.755, 0.809, 0.901, 0.945, 0.954, 0.956,
                                  0.960, 0.965, 0.970, 0.974, 0.981, 0.984, 0.985};
   const nlohmann::json sections =
-      field_of("team13", order, refine, {"--current", "coil=1"})["sections"];
+      field_of("team13", order, refine, Command{"--current", "coil=1"} + more)["sections"];
   double size = 0;
   double bias = 0;
   double worst = 0;
+  double bar = 0;
   for (int k = 0; k < 25; ++k) {
-    const double deviation =
-        std::abs(sections[std::to_string(k + 1)]["mean_b"].get<double>()) / measured[k] - 1;
+    const nlohmann::json& section = sections[std::to_string(k + 1)];
+    const double deviation = std::abs(section["mean_b"].get<double>()) / measured[k] - 1;
+    bar += section.value("flux_error", 0.0) / std::abs(section["flux"].get<double>()) / 25;
     size += std::abs(deviation) / 25;
     bias += deviation / 25;
     worst = worse(worst, std::abs(deviation));
   }
   fmt::print("mean |deviation| {:.1f} %, signed {:+.1f} %, worst {:.1f} %\n", 100 * size,
              100 * bias, 100 * worst);
+  if (bar > 0) fmt::print("the mean bar is {:.2f} %\n", 100 * bar);
   return size;
 }
 
 /// The pole's force over the measured one, less 1.
-inline double team20_deviation(int order, double refine, int ampere_turns) {
+inline double team20_deviation(int order, double refine, int ampere_turns,
+                               const Command& more = {}) {
   const std::map<int, double> measured = {
       {1000, 8.1}, {3000, 54.4}, {4500, 75.0}, {5000, 80.1}};  // N
   const nlohmann::json field =
-      field_of("team20", order, refine, {"--current", fmt::format("coil={}", ampere_turns / 1e3)});
+      field_of("team20", order, refine,
+               Command{"--current", fmt::format("coil={}", ampere_turns / 1e3)} + more);
   const double force = -field["forces"]["pole"]["force"][2].get<double>();
   const double deviation = force / measured.at(ampere_turns) - 1;
   fmt::print("{} At, {:.2f} N ({:+.1f} %), Bz at P1 {:.3f} T, in the pole {:.3f} T\n", ampere_turns,
              force, 100 * deviation, field["points"]["P1"]["b"][2].get<double>(),
              field["sections"]["pole"]["mean_b"].get<double>());
+  if (const double bar = field["forces"]["pole"].value("force_error", 0.0); bar > 0)
+    fmt::print("the force's bar is {:.2f} N\n", bar);
   return deviation;
 }
 
 /// The torque in the end state over the measured 3.22 N m, less 1.
-inline double team24_deviation(int order, double refine, const std::string& interface = "auto") {
+inline double team24_deviation(int order, double refine, const Command& more = {}) {
   const nlohmann::json field = field_of(
-      "team24", order, refine,
-      {"--current", "coils=7.41", "--angle", "-22", "--set", "rotor.interface=" + interface});
+      "team24", order, refine, Command{"--current", "coils=7.41", "--angle", "-22"} + more);
   const double torque = field["torque"];
   const double by_stress = field["maxwell_stress_torque"];
   fmt::print(
@@ -79,6 +86,12 @@ inline double team24_deviation(int order, double refine, const std::string& inte
       torque, 100 * (torque / 3.22 - 1), by_stress,
       field["sections"]["rotor pole"]["flux"].get<double>(),
       field["points"]["hall"]["b"][1].get<double>());
+  if (field.contains("torque_error")) {
+    fmt::print("their bars are {:.3f} N m, {:.1e} Wb and {:.3f} T\n",
+               field["torque_error"].get<double>(),
+               field["sections"]["rotor pole"]["flux_error"].get<double>(),
+               field["points"]["hall"]["b_error"].get<double>());
+  }
   if (order == 2 && refine >= 1) {
     EXPECT_NEAR(by_stress / torque, 1, 0.03);
   }

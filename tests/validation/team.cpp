@@ -24,7 +24,7 @@ TEST(Team24, TorqueInTheEndStateIsAsMeasured) {
 }
 
 TEST(Team24, TorqueIsAsMeasuredOnTheFreeInterface) {
-  EXPECT_NEAR(team24_deviation(2, 1.3, "free"), 0, 0.015);
+  EXPECT_NEAR(team24_deviation(2, 1.3, {"--set", "rotor.interface=free"}), 0, 0.015);
 }
 
 TEST(Team24, TurningRigBalancesItsEnergy) {

@@ -40,6 +40,7 @@ Domain::Domain(Mesh meshed, Symmetry repeated, const std::vector<GroupName>& nor
   }
   for (const GroupName& name : normal_flux) open_surface(name);
   if (!turns_.empty()) sheets_ = find_sheets(*this, parting.place, links_);
+  for (Sheet& sheet : sheets_) sheet.refine = parting.refine;
   if (!has(FaceKind::first_loose)) return;
   check_loose_sides(*this);
   for (const auto& [first, second] : pair_side_rims(*this)) {

@@ -48,6 +48,7 @@ struct RimEdge {
 struct Parting {
   std::vector<bool> turns;  ///< by tetrahedron; empty if the mesh is in one piece
   Place place;
+  double refine = 1;  ///< for each of its sheets
 };
 
 /// A mesh that is known to be one conforming body, or two that meet on sheets, and how it continues

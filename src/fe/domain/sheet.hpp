@@ -19,6 +19,7 @@ struct Sheet {
   std::vector<int> faces;     ///< of both sides
   bool folded = false;
   std::array<int, 2> end_nodes{};  ///< of the stator, on each end that has a rim
+  double refine = 1;               ///< divides the size of the functions that join its sides
 
   [[nodiscard]] double way_to(const Vec3& point) const {
     return profile.foot(meridional({point.x(), point.y(), sign_at(point) * point.z()})).s;

@@ -1,5 +1,7 @@
 #include "fe/machine/second_machine.hpp"
 
+#include <algorithm>
+
 namespace fluxlink::fe {
 namespace {
 
@@ -39,6 +41,10 @@ SecondMachine second_machine(const Machine& first) {
     spec.formulation = partner.formulation;
     spec.order = partner.order;
     spec.rounded = true;
+    // The interface errs against the elements, and at order 2 it can bring the formulations
+    // together.
+    if (first.spec.order == 2 && partner.order == 2)
+      spec.rotor.interface_refine = std::max(spec.rotor.interface_refine, 1.4);
     spec.linear = LinearMethod::automatic;
     spec.emf = EmfMethod::exact;
     spec.eddy.formulation = EddyFormulation::a;

@@ -47,8 +47,9 @@ std::unique_ptr<const Domain> make_domain(Mesh mesh, const Symmetry& symmetry,
     } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): a real fault is found again
     }
   }
-  return std::make_unique<const Domain>(std::move(in_two), symmetry, normal_flux,
-                                        Parting{std::move(turns), rotor.regions[0].place});
+  return std::make_unique<const Domain>(
+      std::move(in_two), symmetry, normal_flux,
+      Parting{std::move(turns), rotor.regions[0].place, rotor.interface_refine});
 }
 
 Rotor find_rotor(const Domain& domain, const std::vector<GroupName>& regions, bool differences) {

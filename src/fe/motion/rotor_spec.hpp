@@ -15,6 +15,9 @@ struct RotorSpec {
   double period = 0;               ///< electrical, in mechanical radians; 0 follows the symmetry
   Place period_place;
   InterfaceKind interface = InterfaceKind::automatic;
+  double interface_refine = 1;  ///< divides the size of the free interface's functions
 };
+
+inline constexpr double most_interface_refine = 4;
 
 }  // namespace fluxlink::fe

@@ -1,16 +1,11 @@
-// Each step splits one edge and all elements around it, so the mesh is conforming at all times. As
-// in M.-C. Rivara's method, longer edges of those elements are split first, which keeps their
-// shapes.
+// Each step splits one edge and all elements around it, so the mesh is conforming at all times.
 
 #include "fe/refine/bisection.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
-
-#include "fe/refine/split_mesh.hpp"
 
 namespace fluxlink::fe {
 namespace {
@@ -30,6 +25,7 @@ Edge longest_edge(const SplitMesh& mesh, int tet) {
   return edge_with_most(mesh.tets()[tet].corners, [&](Edge edge) { return mesh.length(edge); });
 }
 
+// As in M.-C. Rivara's method, which keeps the elements' shapes.
 void split_with_longer_ones(SplitMesh& mesh, Edge wanted) {
   // With some slack a split draws fewer others after it, and the shapes hardly suffer.
   constexpr double slack = 1.2;
@@ -74,7 +70,9 @@ std::set<int> mend_crushed_elements(SplitMesh& mesh, const std::set<int>& tight)
   return failed;
 }
 
-void halve_as_planned(SplitMesh& mesh, std::span<const int> halvings) {
+}  // namespace
+
+void halve_evenly(SplitMesh& mesh, std::span<const int> halvings) {
   for (bool changed = true; std::exchange(changed, false);) {
     for (int tet = 0, count = static_cast<int>(mesh.tets().size()); tet < count; ++tet) {
       if (mesh.tets()[tet].halvings >= halvings[mesh.tets()[tet].origin]) continue;
@@ -84,34 +82,11 @@ void halve_as_planned(SplitMesh& mesh, std::span<const int> halvings) {
   }
 }
 
-}  // namespace
-
-// The error goes with the fourth power of the size where the field is smooth, and with the first or
-// second at a corner. Most of it is at corners.
-std::vector<int> plan_halvings(std::span<const double> errors, double share) {
-  constexpr double gain = 1.5;  // of one halving
-  constexpr int most = 4;
-  std::vector<int> halvings(errors.size());
-  const double total = std::reduce(errors.begin(), errors.end());
-  if (!(total > 0)) return halvings;
-  for (double limit = std::ranges::max(errors); limit > 1e-12 * total; limit /= 1.1) {
-    double left = 0;
-    double hopeless = 0;
-    for (std::size_t tet = 0; tet < errors.size(); ++tet) {
-      double sum = errors[tet];
-      int& count = halvings[tet] = 0;
-      for (; count < most && sum > std::ldexp(limit, count); ++count) sum /= gain;
-      (count == most ? hopeless : left) += sum;
-    }
-    if (left + hopeless <= share * total || left < hopeless / 2) break;
-  }
-  return halvings;
-}
-
-Mesh bisect(const Domain& domain, const Curvature& curvature, std::span<const int> halvings) {
+Mesh bisect(const Domain& domain, const Curvature& curvature,
+            const std::function<void(SplitMesh&)>& split) {
   for (std::set<int> tight;;) {
     SplitMesh mesh(domain, curvature, tight);
-    halve_as_planned(mesh, halvings);
+    split(mesh);
     const std::set<int> failed = mend_crushed_elements(mesh, tight);
     if (failed.empty()) return mesh.finish();
     if (std::ranges::includes(tight, failed)) {

@@ -3,11 +3,33 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/dense.hpp"
 #include "core/parallel.hpp"
 #include "fe/linear/resources.hpp"
 #include "fe/refine/bisection.hpp"
+#include "fe/refine/split_plan.hpp"
 
 namespace fluxlink::fe {
+namespace {
+
+/// As in ElementError, with a trace of 1.
+Mat3 variation(const Snapshot& snapshot, int tet) {
+  const TetGeometry geometry = tet_geometry(snapshot.machine().domain.mesh, tet);
+  Mat3 slope = Mat3::Zero();
+  for (int corner = 0; corner < 4; ++corner) {
+    Barycentric at{};
+    at[corner] = 1;
+    slope += snapshot.flux_density(tet, at) * geometry.gradients[corner].transpose();
+  }
+  return slope.transpose() * slope / (slope.squaredNorm() + 1e-300);
+}
+
+double coenergy_of(const Snapshot& snapshot) {
+  const Linearization& field = snapshot.linearization();
+  return dense(field.flux).dot(dense(snapshot.currents())) - field.energy;
+}
+
+}  // namespace
 
 Pass::Pass(Mesh mesh, MachineSpec spec, std::span<const OperatingPoint> points, const Place& place)
     : snapshots_(points.size()) {
@@ -37,9 +59,32 @@ Pass::Pass(Mesh mesh, MachineSpec spec, std::span<const OperatingPoint> points, 
       return std::make_unique<const Snapshot>(machine, points[k].angle, points[k].currents,
                                               Snapshot::Detail::field, start);
     };
-    snapshots_[k][0] = solve(*vector_, guide ? solve(*guide, nullptr).get() : nullptr);
-    snapshots_[k][1] = solve(*scalar_, snapshots_[k][0].get());
+    snapshots_[k][1] = solve(*scalar_, guide ? solve(*guide, nullptr).get() : nullptr);
+    snapshots_[k][0] = solve(*vector_, snapshots_[k][1].get());
   });
+  add_up_errors();
+}
+
+// Each point counts alike, however strong its field. A field that is too fine for the interface's
+// functions is not joined at all, which makes the vector formulation too soft and the scalar one
+// too stiff. So their coenergies are nearer than their disagreement says, by just that error.
+void Pass::add_up_errors() {
+  errors_.resize(vector_->domain.mesh.tets.size());
+  for (const Bracket& both : brackets()) {
+    const std::vector<double> joules = disagreement(both);
+    const double total = std::reduce(joules.begin(), joules.end());
+    if (!(total > 1e-9 * std::abs(coenergy_of(both.scalar)))) continue;
+    for (int tet = 0; ElementError & error : errors_) {
+      error.amount += joules[tet] / total;
+      error.variation +=
+          joules[tet] / total * (variation(both.vector, tet) + variation(both.scalar, tet));
+      ++tet;
+    }
+    if (vector_->domain.sheets().empty()) continue;
+    const double gap = coenergy_of(both.scalar) - coenergy_of(both.vector);
+    interface_share_ +=
+        std::clamp(1 - gap / total, 0.0, 0.9) / static_cast<double>(snapshots_.size());
+  }
 }
 
 std::vector<Bracket> Pass::brackets() const {
@@ -59,27 +104,34 @@ double Pass::bytes_for(std::size_t tets) const {
          solve * std::pow(growth, vector_->space.gauged() ? 1.3 : 1);
 }
 
-// Each point counts alike, however strong its field.
+// The interface's error falls with the third power of its functions' size, or quicker.
+double Pass::interface_refine(double share) const {
+  constexpr double allowed = 0.2;  // of the error that is to be left
+  const double factor = std::clamp(std::cbrt(interface_share_ / (allowed * share)), 1.0, 1.4);
+  return std::min(most_interface_refine,
+                  std::round(100 * factor * vector_->spec.rotor.interface_refine) / 100);
+}
+
 Mesh Pass::refined(double share, std::span<const int> spots) const {
   constexpr int around_a_spot = 3;
+  // Only a new solution tells in which of an element's parts its error lies.
+  constexpr std::size_t most_growth = 2;
   const Mesh& mesh = vector_->domain.mesh;
-  std::vector<double> errors(mesh.tets.size());
-  for (const Bracket& both : brackets()) {
-    const std::vector<double> joules = disagreement(both);
-    const double total = std::reduce(joules.begin(), joules.end()) + 1e-300;
-    for (std::size_t tet = 0; tet < errors.size(); ++tet) errors[tet] += joules[tet] / total;
-  }
-  std::vector<int> halvings =
-      share < 1 ? plan_halvings(errors, share) : std::vector<int>(errors.size());
   std::vector<bool> at_spot(mesh.nodes.size());
   for (const int tet : spots) {
     for (const int node : mesh.tets[tet]) at_spot[node] = true;
   }
-  for (std::size_t tet = 0; tet < errors.size(); ++tet) {
-    if (std::ranges::any_of(mesh.tets[tet], [&](int node) { return at_spot[node]; }))
-      halvings[tet] = std::max(halvings[tet], around_a_spot);
-  }
-  return bisect(vector_->domain, vector_->curvature, halvings);
+  std::vector<int> halvings;
+  halvings.reserve(mesh.tets.size());
+  for (const std::array<int, 4>& tet : mesh.tets)
+    halvings.push_back(
+        std::ranges::any_of(tet, [&](int node) { return at_spot[node]; }) ? around_a_spot : 0);
+  return bisect(vector_->domain, vector_->curvature, [&](SplitMesh& split) {
+    halve_evenly(split, halvings);
+    if (share < 1)
+      split_where_it_pays(split, errors_, share,
+                          split.tets().size() + (most_growth - 1) * mesh.tets.size());
+  });
 }
 
 }  // namespace fluxlink::fe

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "fe/probe/bracket.hpp"
+#include "fe/refine/split_plan.hpp"
 
 namespace fluxlink::fe {
 
@@ -18,15 +19,23 @@ class Pass {
   [[nodiscard]] std::vector<Bracket> brackets() const;
   /// About the memory that a pass would take on so many elements.
   [[nodiscard]] double bytes_for(std::size_t tets) const;
+  /// The share of the disagreement that the free interface hides from the formulations' figures.
+  [[nodiscard]] double interface_share() const { return interface_share_; }
 
-  /// The mesh with all its curves, and split so that `share` of the disagreement should be left.
-  /// So are the elements around each of the `spots`, which are tetrahedra.
+  /// What the interface needs on the mesh that is refined so.
+  [[nodiscard]] double interface_refine(double share) const;
+  /// The mesh with all its curves, and split so that `share` of the disagreement should be left, or
+  /// into twice the elements. So are the elements around each of the `spots`, which are tetrahedra.
   [[nodiscard]] Mesh refined(double share, std::span<const int> spots = {}) const;
 
  private:
+  void add_up_errors();
+
   std::unique_ptr<const Machine> vector_;
   std::unique_ptr<const Machine> scalar_;
   std::vector<std::array<std::unique_ptr<const Snapshot>, 2>> snapshots_;
+  std::vector<ElementError> errors_;
+  double interface_share_ = 0;
 };
 
 }  // namespace fluxlink::fe

@@ -96,6 +96,11 @@ std::pair<SplitMesh::Edge, int> SplitMesh::image_of(Edge edge) const {
   return {edge, 0};
 }
 
+std::vector<SplitMesh::Edge> SplitMesh::with_its_image(Edge edge) const {
+  const auto [image, power] = image_of(edge);
+  return power == 0 ? std::vector{edge} : std::vector{edge, image};
+}
+
 std::vector<int> SplitMesh::tets_to_split(Edge edge) const {
   std::vector<int> tets = tets_around(edge);
   if (const auto [image, power] = image_of(edge); power != 0)

@@ -21,6 +21,7 @@ class SplitMesh {
   SplitMesh(const Domain& domain, const Curvature& curvature, std::set<int> tight);
 
   [[nodiscard]] const std::vector<Tet>& tets() const { return tets_; }
+  [[nodiscard]] const Vec3& node(int number) const { return nodes_[number]; }
   [[nodiscard]] double length(Edge edge) const {
     return (nodes_[edge[0]] - nodes_[edge[1]]).norm();
   }
@@ -30,6 +31,9 @@ class SplitMesh {
   [[nodiscard]] double swelling(int tet) const;
   /// How far an edge of it bulges in the direction in which it is thinnest.
   [[nodiscard]] double sag_across(int tet, Edge edge) const;
+  [[nodiscard]] std::vector<int> tets_around(Edge edge) const;
+  /// The edge, and its image on the sector's other side if it has one.
+  [[nodiscard]] std::vector<Edge> with_its_image(Edge edge) const;
   /// Those around the edge, and around its image on the sector's other side.
   [[nodiscard]] std::vector<int> tets_to_split(Edge edge) const;
 
@@ -49,7 +53,6 @@ class SplitMesh {
   };
 
   void add(const Triangle& triangle);
-  [[nodiscard]] std::vector<int> tets_around(Edge edge) const;
   [[nodiscard]] std::vector<int> triangles_around(Edge edge) const;
   /// With the power of the map; the edge itself and 0 if it has none.
   [[nodiscard]] std::pair<Edge, int> image_of(Edge edge) const;

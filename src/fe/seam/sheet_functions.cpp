@@ -23,7 +23,8 @@ double fineness(const Sheet& sheet, const Domain& domain, int order) {
   const auto turning =
       std::ranges::count_if(sheet.faces, std::bind_front(&Domain::face_turns, &domain));
   const auto faces = static_cast<double>(std::min(turning, std::ssize(sheet.faces) - turning));
-  return std::clamp(std::pow(many_faces / faces, 1.0 / 6), 0.6, 1.2) * (order == 1 ? 1 : 1.4);
+  return sheet.refine * std::clamp(std::pow(many_faces / faces, 1.0 / 6), 0.6, 1.2) *
+         (order == 1 ? 1 : 1.4);
 }
 
 /// The samples of one spline along the profile.

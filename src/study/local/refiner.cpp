@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "core/files.hpp"
 #include "core/text.hpp"
@@ -14,14 +15,15 @@
 namespace fluxlink::study {
 namespace {
 
-/// Nothing if even a small step would pass the budget.
-std::optional<fe::Mesh> next_mesh(const fe::Pass& pass, const Verdict& verdict, double wanted) {
-  // Longer steps would split elements whose error is only that of their neighbours.
+/// Nothing if even a small step would pass the budget. It makes the interface of `rotor` fit.
+std::optional<fe::Mesh> next_mesh(const fe::Pass& pass, const Verdict& verdict, double wanted,
+                                  fe::RotorSpec& rotor) {
   constexpr double boldest = 0.35;
-  constexpr double most_timid = 0.75;
+  constexpr double most_timid = 0.8;
   double share = verdict.apart_from_spots <= wanted
                      ? 1
                      : std::clamp(0.85 * wanted / verdict.apart_from_spots, boldest, most_timid);
+  rotor.interface_refine = pass.interface_refine(std::max(share, 0.5));
   for (;; share = std::sqrt(share)) {
     fe::Mesh mesh = pass.refined(share, verdict.spots);
     if (pass.bytes_for(mesh.tets.size()) <= fe::memory_budget()) return mesh;
@@ -40,13 +42,16 @@ Refinement refine(const io::MachineFile& file, const Goal& goal, const Place& pl
                      "refined; use the machine's whole mesh");
   }
   std::optional<fe::Mesh> mesh = fe::load_mesh(file.mesh, ignore_warning);
-  const fe::MachineSpec spec = io::with_added_air(file.spec, *mesh);
+  fe::MachineSpec spec = io::with_added_air(file.spec, *mesh);
   Refinement result;
+  bool told = false;
   for (int count = 1; mesh; ++count) {
     result.pass.reset();
     result.pass = std::make_unique<const fe::Pass>(*std::move(mesh), spec, goal.points(), place);
     const fe::Pass& pass = *result.pass;
-    const Verdict& verdict = result.verdict = goal.judge(pass.brackets());
+    Verdict& verdict = result.verdict = goal.judge(pass.brackets());
+    verdict.error /= 1 - pass.interface_share();
+    verdict.apart_from_spots /= 1 - pass.interface_share();
     const fe::Machine& machine = pass.machine(fe::Potential::vector);
     tell(fmt::format("pass {}: {} elements, {} and {} unknowns at order 2; {}", count,
                      machine.domain.mesh.tets.size(),
@@ -54,7 +59,7 @@ Refinement refine(const io::MachineFile& file, const Goal& goal, const Place& pl
                      verdict.figure.empty()
                          ? "no figure depends on them"
                          : coupling::percent(verdict.error) + " in " + verdict.figure));
-    if (const auto at = machine.curvature.flattened_at()) {
+    if (const auto at = machine.curvature.flattened_at(); at && !std::exchange(told, true)) {
       tell(fmt::format(
           "the elements at {} are too coarse to follow the curved face there, and the error bars "
           "leave that out; start from a finer mesh if it matters",
@@ -65,7 +70,7 @@ Refinement refine(const io::MachineFile& file, const Goal& goal, const Place& pl
       result.why_short = "finer elements do not mend it";
       return result;
     }
-    mesh = next_mesh(pass, verdict, goal.error);
+    mesh = next_mesh(pass, verdict, goal.error, spec.rotor);
   }
   result.why_short = fmt::format("a finer mesh needs more than {:.3g} GB, so raise --memory",
                                  fe::memory_budget() / 1e9);
@@ -107,7 +112,8 @@ void RefinedMachines::list(const std::string& key, const std::filesystem::path& 
 
 std::filesystem::path RefinedMachines::store(const io::MachineFile& file, const fe::Pass& pass,
                                              fe::Potential formulation) const {
-  const std::string resolved = io::at_order_two(file.resolved, formulation);
+  const std::string resolved = io::at_order_two(
+      file.resolved, formulation, pass.machine(formulation).spec.rotor.interface_refine);
   const std::string mesh = fe::write_msh(pass.refined(1));
   return io::write_standalone_machine(
       folder_ / Digest().add(resolved).add(file.spec.digest).add(mesh).text(), resolved, mesh);

@@ -38,8 +38,9 @@ function addHeadline(summary) {
       `${percent(summary.loss_error_estimate || 0)} error in time`]);
   }
   if (summary.power_flows) figures.push(["Power balance", percent(summary.energy_balance_error), "left over"]);
-  if (summary.error_bars && summary.error_bars.signal)
-    figures.push(["Widest error bar", percent(summary.error_bars.worst), `in ${summary.error_bars.signal}, mesh and coupling`]);
+  const bars = summary.error_bars;
+  if (bars && bars.signal)
+    figures.push(["Widest error bar", percent(bars.worst), `in ${bars.signal}, mesh and coupling`]);
   if (summary.coupling_error_estimate !== undefined)
     figures.push(["Coupling error", percent(summary.coupling_error_estimate), "of the currents, without the mesh's"]);
   addFigures(figures);
