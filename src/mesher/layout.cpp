@@ -7,10 +7,11 @@
 namespace fluxlink::mesher {
 namespace {
 
-/// How far the air reaches beyond the solids, as a multiple of their scale. A machine's iron holds
-/// its field; a model at rest may be a coil in the open.
-constexpr double air_around_a_machine = 0.5;
-constexpr double air_around_the_rest = 3;
+/// How far the air reaches beyond the solids, as a multiple of their scale. No error bar sees its
+/// walls, so they must take under 0.1 % of any flux: of a claw-pole rotor's, whose ends are a
+/// dipole, and of a coil's in the open.
+constexpr double air_around_a_machine = 3;
+constexpr double air_around_the_rest = 7;
 
 Rectangle extent_of(const std::vector<Vec3>& points) {
   Rectangle box;
