@@ -5,6 +5,7 @@
 #include "fe/mesh/msh_reader.hpp"
 #include "fe/mesh/msh_writer.hpp"
 #include "fe/refine/bisection.hpp"
+#include "fe/refine/error_sources.hpp"
 #include "fe/refine/pass.hpp"
 #include "fe/solids.hpp"
 
@@ -122,6 +123,20 @@ TEST(Bisection, GoesWhereTheErrorIsAndAcrossTheFieldsChange) {
   };
   EXPECT_GT(heights_added({0, 0, 1}), 0.9);
   EXPECT_LT(heights_added({1, 1, 0}), 0.7);
+}
+
+TEST(Refinement, TracesTheDifferenceOfEachFluxToTheElements) {
+  Rig rig = example("transformer/machine.toml",
+                    {"mesh.parameters.refine=0.5", "solver.order=2", "solver.tolerance=1e-8"});
+  const fe::Machine first = rig.build();
+  const auto second = fe::counterpart(first, {});
+  fe::Snapshot vector(first, 0, {1, 0}, fe::Snapshot::Detail::field_and_slopes);
+  fe::Snapshot scalar(*second, 0, {1, 0}, fe::Snapshot::Detail::field_and_slopes);
+  const fe::ErrorSources sources(vector, scalar);
+  for (const int k : {0, 1}) {
+    const double more = scalar.linearization().flux[k] - vector.linearization().flux[k];
+    EXPECT_NEAR(sources.webers.col(k).sum() / more, 1, 0.01);
+  }
 }
 
 // Without more functions on the sliding surface, the two coenergies would close in on each other

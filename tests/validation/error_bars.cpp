@@ -49,12 +49,15 @@ double figure_in(const json& signals, const std::string& figure, const std::stri
   return signals.at(figure.substr(blank + 1)).at(figure.substr(0, blank) + suffix);
 }
 
-/// Each figure in the scalar formulation and in the vector one, on a refined mesh.
+/// Each figure in the scalar formulation and in the vector one, on a mesh refined from the
+/// coarsest.
 json compute_references(const json& point) {
   const Scratch folder;
   const json donor =
       point_named(point.value("reference_mesh_of", point["name"].get<std::string>()));
-  json summary = summary_at(donor, {"run.accuracy=" + donor["reference_accuracy"].dump()},
+  json summary = summary_at(donor,
+                            donor["models"][0].get<Command>() +
+                                Command{"run.accuracy=" + donor["reference_accuracy"].dump()},
                             {"--write-machine", folder.path()});
   if (donor != point) summary = summary_at(point, {"machine.file=" + folder.file("machine.toml")});
   json references;
@@ -129,7 +132,9 @@ class AtPoint : public testing::TestWithParam<std::string> {
  protected:
   /// Of both references, so that it holds wherever the truth lies between them.
   void expect_accuracy(double accuracy) const {
-    const json signals = summary_at(point, {fmt::format("run.accuracy={}", accuracy)})["signals"];
+    const json signals =
+        summary_at(point, point["models"][0].get<Command>() +
+                              Command{fmt::format("run.accuracy={}", accuracy)})["signals"];
     const json references = references_of(point);
     for (const auto& [figure, reference] : references.items()) {
       const double rms = signals.at(figure.substr(figure.find(' ') + 1))["rms"];

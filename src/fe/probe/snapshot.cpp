@@ -43,6 +43,7 @@ Snapshot::Snapshot(const Machine& machine, double angle, std::vector<double> cur
     bytes_ = position.bytes();
     if (stop.weight > 0) solutions_.push_back({stop.weight, stop.angle, position.flux_density()});
     if (stop.weight > 0 && detail == Detail::all) add_totals(position, stop.weight);
+    if (detail == Detail::field_and_slopes) slopes_ = position.field_slopes();
     return solved;
   });
 

@@ -21,7 +21,7 @@ struct RegionTotals {
 class Snapshot {
  public:
   /// Without the inductances that are secant or of regions, it spares a factorization.
-  enum class Detail { all, field };
+  enum class Detail { all, field, field_and_slopes };
 
   /// It may start from the `guide`, which is of the same mesh at any order.
   Snapshot(const Machine& machine, double angle, std::vector<double> currents,
@@ -49,6 +49,9 @@ class Snapshot {
   };
   [[nodiscard]] const std::vector<Solution>& solutions() const { return solutions_; }
 
+  /// Hands over Position::field_slopes() of the last stop, if that detail was asked for.
+  std::vector<std::vector<Vec3>> take_slopes() { return std::move(slopes_); }
+
   /// In the tetrahedron's own frame.
   [[nodiscard]] Vec3 flux_density(int tet, const Barycentric& point) const;
 
@@ -65,6 +68,7 @@ class Snapshot {
   std::vector<RegionTotals> regions_;
   std::vector<Saturation> saturation_;
   std::vector<Solution> solutions_;
+  std::vector<std::vector<Vec3>> slopes_;
   std::size_t bytes_ = 0;
 };
 

@@ -1,35 +1,13 @@
 #include "fe/refine/pass.hpp"
 
 #include <algorithm>
-#include <numeric>
 
-#include "core/dense.hpp"
 #include "core/parallel.hpp"
 #include "fe/linear/resources.hpp"
 #include "fe/refine/bisection.hpp"
-#include "fe/refine/split_plan.hpp"
+#include "fe/refine/error_sources.hpp"
 
 namespace fluxlink::fe {
-namespace {
-
-/// As in ElementError, with a trace of 1.
-Mat3 variation(const Snapshot& snapshot, int tet) {
-  const TetGeometry geometry = tet_geometry(snapshot.machine().domain.mesh, tet);
-  Mat3 slope = Mat3::Zero();
-  for (int corner = 0; corner < 4; ++corner) {
-    Barycentric at{};
-    at[corner] = 1;
-    slope += snapshot.flux_density(tet, at) * geometry.gradients[corner].transpose();
-  }
-  return slope.transpose() * slope / (slope.squaredNorm() + 1e-300);
-}
-
-double coenergy_of(const Snapshot& snapshot) {
-  const Linearization& field = snapshot.linearization();
-  return dense(field.flux).dot(dense(snapshot.currents())) - field.energy;
-}
-
-}  // namespace
 
 Pass::Pass(Mesh mesh, MachineSpec spec, std::span<const OperatingPoint> points, const Place& place)
     : snapshots_(points.size()) {
@@ -53,38 +31,22 @@ Pass::Pass(Mesh mesh, MachineSpec spec, std::span<const OperatingPoint> points, 
   const int unknowns = vector_->space.unknowns();
   const int lanes = std::min(solves_at_once(unknowns), static_cast<int>(points.size()));
   share_blas_threads(unknowns, std::max(lanes, 1));
+  std::vector<ErrorSources> sources(points.size());
   in_parallel(lanes, points.size(), [&](int /*lane*/, std::size_t k) {
     const BusyThread thread = BusyThread::wait(unknowns);
     const auto solve = [&](const Machine& machine, const Snapshot* start) {
-      return std::make_unique<const Snapshot>(machine, points[k].angle, points[k].currents,
-                                              Snapshot::Detail::field, start);
+      return std::make_unique<Snapshot>(machine, points[k].angle, points[k].currents,
+                                        Snapshot::Detail::field_and_slopes, start);
     };
-    snapshots_[k][1] = solve(*scalar_, guide ? solve(*guide, nullptr).get() : nullptr);
-    snapshots_[k][0] = solve(*vector_, snapshots_[k][1].get());
+    auto scalar = solve(*scalar_, guide ? solve(*guide, nullptr).get() : nullptr);
+    auto vector = solve(*vector_, scalar.get());
+    sources[k] = {*vector, *scalar};
+    snapshots_[k] = {std::move(vector), std::move(scalar)};
   });
-  add_up_errors();
-}
-
-// Each point counts alike, however strong its field. A field that is too fine for the interface's
-// functions is not joined at all, which makes the vector formulation too soft and the scalar one
-// too stiff. So their coenergies are nearer than their disagreement says, by just that error.
-void Pass::add_up_errors() {
+  errors_ = weigh(sources);
   errors_.resize(vector_->domain.mesh.tets.size());
-  for (const Bracket& both : brackets()) {
-    const std::vector<double> joules = disagreement(both);
-    const double total = std::reduce(joules.begin(), joules.end());
-    if (!(total > 1e-9 * std::abs(coenergy_of(both.scalar)))) continue;
-    for (int tet = 0; ElementError & error : errors_) {
-      error.amount += joules[tet] / total;
-      error.variation +=
-          joules[tet] / total * (variation(both.vector, tet) + variation(both.scalar, tet));
-      ++tet;
-    }
-    if (vector_->domain.sheets().empty()) continue;
-    const double gap = coenergy_of(both.scalar) - coenergy_of(both.vector);
-    interface_share_ +=
-        std::clamp(1 - gap / total, 0.0, 0.9) / static_cast<double>(snapshots_.size());
-  }
+  for (const ErrorSources& point : sources)
+    interface_share_ += point.interface_share / static_cast<double>(sources.size());
 }
 
 std::vector<Bracket> Pass::brackets() const {

@@ -29,8 +29,6 @@ class Pass {
   [[nodiscard]] Mesh refined(double share, std::span<const int> spots = {}) const;
 
  private:
-  void add_up_errors();
-
   std::unique_ptr<const Machine> vector_;
   std::unique_ptr<const Machine> scalar_;
   std::vector<std::array<std::unique_ptr<const Snapshot>, 2>> snapshots_;

@@ -221,6 +221,14 @@ Position::UnitFields Position::unit_fields() {
   return fields;
 }
 
+std::vector<std::vector<Vec3>> Position::field_slopes() const {
+  const int tets = static_cast<int>(machine_.domain.mesh.tets.size());
+  std::vector<std::vector<Vec3>> slopes;
+  for (Eigen::Index k = 0; k < currents_.size(); ++k)
+    slopes.push_back(field_of(responses_.col(k), VectorXd::Unit(currents_.size(), k), 0, tets));
+  return slopes;
+}
+
 std::vector<Vec3> Position::field_of(const VectorXd& x, const VectorXd& currents, int first,
                                      int last) const {
   std::vector<int> elements(last - first);

@@ -61,6 +61,10 @@ class Position {
   /// Call it once after a solve.
   [[nodiscard]] UnitFields unit_fields();
 
+  /// For each winding, the slope of the formulation's own field with its current, as roughly as the
+  /// last solve has it.
+  [[nodiscard]] std::vector<std::vector<Vec3>> field_slopes() const;
+
  private:
   [[nodiscard]] NewtonSolver set_up(const Ordering& known_ordering, Kind kind);
   [[nodiscard]] std::unique_ptr<TangentSolver> make_solver(const DofTable& table,

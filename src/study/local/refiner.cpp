@@ -36,6 +36,9 @@ std::optional<fe::Mesh> next_mesh(const fe::Pass& pass, const Verdict& verdict, 
 Refinement refine(const io::MachineFile& file, const Goal& goal, const Place& place,
                   const Warn& tell) {
   constexpr int most_passes = 16;
+  // Even at a corner, so many times the elements should leave far less than that of an error.
+  constexpr double patience = 3.5;
+  constexpr double progress = 0.75;
   if (file.spec.network.exists()) {
     throw InputError(place,
                      "a [network] has only the scalar formulation, and its tubes cannot be "
@@ -45,6 +48,7 @@ Refinement refine(const io::MachineFile& file, const Goal& goal, const Place& pl
   fe::MachineSpec spec = io::with_added_air(file.spec, *mesh);
   Refinement result;
   bool told = false;
+  std::pair<double, double> gained{INFINITY, INFINITY};  // error and elements at the last progress
   for (int count = 1; mesh; ++count) {
     result.pass.reset();
     result.pass = std::make_unique<const fe::Pass>(*std::move(mesh), spec, goal.points(), place);
@@ -66,7 +70,9 @@ Refinement refine(const io::MachineFile& file, const Goal& goal, const Place& pl
           machine.domain.mesh.describe(*at)));
     }
     if (verdict.error <= goal.error) return result;
-    if (count == most_passes) {
+    const auto elements = static_cast<double>(machine.domain.mesh.tets.size());
+    if (verdict.error < progress * gained.first) gained = {verdict.error, elements};
+    if (count == most_passes || elements > patience * gained.second) {
       result.why_short = "finer elements do not mend it";
       return result;
     }
