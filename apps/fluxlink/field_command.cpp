@@ -109,12 +109,15 @@ void run_to_accuracy(const FieldArguments& arguments, const io::MachineFile& fil
     const auto [own, other] = pair_of(brackets[0]);
     const io::FieldReport report(own->machine(), point.angle, file.probes);
     study::Verdict verdict;
-    for (const io::FieldReport::Error& error : report.errors(*own, *other)) {
+    const std::vector<io::FieldReport::Error> errors = report.errors(*own, *other);
+    for (const io::FieldReport::Error& error : errors) {
       if (error.share > verdict.error)
         std::tie(verdict.error, verdict.figure) = std::tie(error.share, error.figure);
       if (error.tets.empty())
         verdict.apart_from_spots = std::max(verdict.apart_from_spots, error.share);
-      if (error.share > accuracy.share)
+    }
+    for (const io::FieldReport::Error& error : errors) {
+      if (error.share > std::max(0.8 * accuracy.share, verdict.error / 2))
         std::ranges::copy(error.tets, std::back_inserter(verdict.spots));
     }
     return verdict;

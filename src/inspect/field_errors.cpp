@@ -48,6 +48,26 @@ FieldReport::Error of_probe(const std::string& kind, const std::string& list,
   return {kind + " " + name, (nlohmann::json::json_pointer() / list / name / key).to_string()};
 }
 
+// The vector formulation's flux is the same through any surface with one rim. The scalar one's
+// holds only on average, and on a plane that ends at a corner of the iron it is far off. So the two
+// are compared on planes to either side, within the section's width.
+fe::Vec3 mean_difference_beside(const std::vector<fe::Vec3>& corners, const fe::Snapshot& own,
+                                const fe::Snapshot& other) {
+  double longest = 0;
+  for (const fe::Vec3& corner : corners) longest = std::max(longest, (corner - corners[0]).norm());
+  fe::Vec3 sum = fe::Vec3::Zero();
+  constexpr int planes = 8;
+  for (int plane = 0; plane < planes; ++plane) {
+    std::vector<fe::Vec3> moved = corners;
+    for (fe::Vec3& corner : moved)
+      corner += ((plane + 0.5) / planes - 0.5) * fe::polygon_area(corners) / longest;
+    const auto probe =
+        fe::FieldProbe::over_polygon(own.machine(), own.solutions()[0].angle, moved, {});
+    sum += probe.read(other) - probe.read(own);
+  }
+  return sum / planes;
+}
+
 }  // namespace
 
 std::vector<FieldReport::Error> FieldReport::errors(const fe::Snapshot& snapshot,
@@ -84,8 +104,16 @@ std::vector<FieldReport::Error> FieldReport::errors(const fe::Snapshot& snapshot
   ErrorsOfAKind sections(gap);
   for (std::size_t k = 0; k < sections_.size(); ++k) {
     const fe::Vec3 normal = fe::polygon_area(probes_.sections[k].points).normalized();
-    sections.add(of_probe("flux through", "sections", probes_.sections[k].name, "flux_error"),
-                 sections_[k].read(snapshot).dot(normal), sections_[k].read(other).dot(normal));
+    Error error = of_probe("flux through", "sections", probes_.sections[k].name, "flux_error");
+    error.tets = sections_[k].tets();
+    const fe::Vec3 own = sections_[k].read(snapshot);
+    fe::Vec3 more = sections_[k].read(other) - own;
+    try {
+      if (machine.spec.formulation == fe::Potential::vector)
+        more = mean_difference_beside(probes_.sections[k].points, snapshot, other);
+    } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): it lies on the mesh's boundary
+    }
+    sections.add(std::move(error), own.dot(normal), (own + more).dot(normal));
   }
   sections.move_to(all);
   ErrorsOfAKind points(gap);

@@ -54,11 +54,6 @@ TEST_F(CurvedSolids, KeepTheirVolumesOffTheAxis) {
   }
 }
 
-fe::Mesh halved(const fe::Machine& machine, const std::vector<int>& halvings) {
-  return fe::bisect(machine.domain, machine.curvature,
-                    [&](fe::SplitMesh& mesh) { fe::halve_evenly(mesh, halvings); });
-}
-
 TEST(Bisection, KeepsShapesAndSidesAndNarrowsTheBracket) {
   for (const int seed : {1, 2}) {
     Rig rig = seed == 1 ? salient_quarter() : claw_pole(0.4);
@@ -68,13 +63,17 @@ TEST(Bisection, KeepsShapesAndSidesAndNarrowsTheBracket) {
     rig.spec.rounded = true;
     const fe::Machine coarse = rig.build();
     std::mt19937 random(seed);
-    std::vector<int> halvings(coarse.domain.mesh.tets.size());
-    for (int& count : halvings) count = random() % 20 == 0 ? static_cast<int>(random() % 4) : 0;
-    const fe::Mesh split = halved(coarse, halvings);
+    std::vector<fe::ElementError> errors(coarse.domain.mesh.tets.size());
+    for (fe::ElementError& error : errors) {
+      if (random() % 20 == 0)
+        error = {1.0 * (random() % 4), fe::Vec3::Unit(random() % 3).asDiagonal()};
+    }
+    const std::size_t more = errors.size() * 3 / 2;
+    const fe::Mesh split = fe::bisect(coarse.domain, coarse.curvature, errors, 0, more);
     const fe::Machine fine(fe::parse_msh(fe::write_msh(split), "m.msh", split.unit, no_warning),
                            rig.spec);
 
-    EXPECT_GT(split.tets.size(), halvings.size() + std::reduce(halvings.begin(), halvings.end()));
+    EXPECT_GE(split.tets.size(), more);
     EXPECT_EQ(fine.domain.mesh.tets, split.tets);
     EXPECT_FALSE(fine.domain.has(fe::FaceKind::first_loose));
     // The claws' mesh is too coarse for one of its curves, which must then be told.
@@ -95,8 +94,9 @@ TEST(Bisection, EndsOnAMeshThatIsTooCoarseForItsCurves) {
                            "rotor.interface=free", "solver.formulation=scalar"});
   const fe::Machine coarse = rig.build();
   const std::size_t count = rig.mesh.tets.size();
-  const fe::Mesh split = halved(coarse, std::vector(count, 1));
-  EXPECT_LT(split.tets.size(), 8 * count);
+  const fe::Mesh split = fe::bisect(coarse.domain, coarse.curvature,
+                                    std::vector(count, fe::ElementError{1}), 0, 3 * count);
+  EXPECT_LT(split.tets.size(), 4 * count);
   EXPECT_NEAR(cubic_millimetres(split, "Stator") / curved_volume(coarse, "Stator"), 1e9, 1e7);
 }
 

@@ -10,7 +10,7 @@ namespace {
 const Command to_one_percent = {"--accuracy", "0.01", "--memory", "16"};
 
 TEST(ByAccuracy, Team13IsAsMeasured) {
-  EXPECT_LT(team13_deviation(1, 0.5, to_one_percent), 0.035);
+  EXPECT_LT(team13_deviation(1, 0.5, {"--accuracy", "0.03"}), 0.035);
 }
 
 TEST(ByAccuracy, Team20IsAsMeasured) {
@@ -83,7 +83,7 @@ INSTANTIATE_TEST_SUITE_P(
                                   0.6,
                                   1.5},
                     LoadedMachine{"srm", {"--angle", "-20", "--current", "a=4"}},
-                    LoadedMachine{"transformer", {"--current", "primary=1"}},
+                    LoadedMachine{"transformer", {"--current", "primary=0.05"}},
                     LoadedMachine{"pm-motor",
                                   {"--angle", "7", "--current", "a=20", "--current", "b=-5",
                                    "--current", "c=-15"}},

@@ -98,4 +98,40 @@ std::vector<ElementError> weigh(std::span<const ErrorSources> points) {
   return errors;
 }
 
+// An element's error acts as a dipole, whose field falls with the cube of the distance.
+void weigh_for_spots(std::vector<ElementError>& errors, const Machine& machine, double angle,
+                     std::span<const int> spots, double weight) {
+  const Mesh& mesh = machine.domain.mesh;
+  const auto in_iron = [&](int tet) {
+    const Material& material = machine.materials.of(tet);
+    return !material.like_air() && !material.magnet();
+  };
+  const auto place_of = [&](int tet) -> Vec3 {
+    return rotation_about_z(machine.rotor.holds[tet] ? angle : 0) * mesh.centre(mesh.tets[tet]);
+  };
+  constexpr std::size_t most_spots = 300;
+  constexpr double iron_to_iron = 30;  // the root of a usual permeability
+  std::vector<std::pair<Vec3, bool>> places;
+  for (std::size_t k = 0; k < spots.size(); k += 1 + spots.size() / most_spots) {
+    for (const Image& image : machine.domain.images)
+      places.emplace_back(image.map * place_of(spots[k]), in_iron(spots[k]));
+  }
+  Eigen::ArrayXd effects = Eigen::ArrayXd::Zero(std::ssize(errors));
+  double total = 0;
+  for (int tet = 0; tet < effects.size(); ++tet) {
+    const double volume = tet_geometry(mesh, tet).volume;
+    const Vec3 here = place_of(tet);
+    const double factor = in_iron(tet) ? iron_to_iron : 1;
+    for (const auto& [place, iron] : places) {
+      const double distance = (place - here).norm();
+      effects[tet] += (iron ? factor : 1) / (volume + distance * distance * distance);
+    }
+    effects[tet] *= std::sqrt(errors[tet].amount * volume);
+    total += errors[tet].amount;
+  }
+  effects *= total / (effects.sum() + 1e-300);
+  for (int tet = 0; tet < effects.size(); ++tet)
+    errors[tet].amount = std::lerp(errors[tet].amount, effects[tet], weight);
+}
+
 }  // namespace fluxlink::fe

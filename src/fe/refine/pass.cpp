@@ -74,26 +74,13 @@ double Pass::interface_refine(double share) const {
                   std::round(100 * factor * vector_->spec.rotor.interface_refine) / 100);
 }
 
-Mesh Pass::refined(double share, std::span<const int> spots) const {
-  constexpr int around_a_spot = 3;
+Mesh Pass::refined(double share, std::span<const int> spots, double weight) const {
   // Only a new solution tells in which of an element's parts its error lies.
-  constexpr std::size_t most_growth = 2;
-  const Mesh& mesh = vector_->domain.mesh;
-  std::vector<bool> at_spot(mesh.nodes.size());
-  for (const int tet : spots) {
-    for (const int node : mesh.tets[tet]) at_spot[node] = true;
-  }
-  std::vector<int> halvings;
-  halvings.reserve(mesh.tets.size());
-  for (const std::array<int, 4>& tet : mesh.tets)
-    halvings.push_back(
-        std::ranges::any_of(tet, [&](int node) { return at_spot[node]; }) ? around_a_spot : 0);
-  return bisect(vector_->domain, vector_->curvature, [&](SplitMesh& split) {
-    halve_evenly(split, halvings);
-    if (share < 1)
-      split_where_it_pays(split, errors_, share,
-                          split.tets().size() + (most_growth - 1) * mesh.tets.size());
-  });
+  const std::size_t most = 2 * errors_.size();
+  std::vector<ElementError> errors = errors_;
+  if (!spots.empty())
+    weigh_for_spots(errors, *vector_, snapshots_[0][0]->solutions()[0].angle, spots, weight);
+  return bisect(vector_->domain, vector_->curvature, errors, share, most);
 }
 
 }  // namespace fluxlink::fe

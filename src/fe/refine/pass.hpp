@@ -25,8 +25,9 @@ class Pass {
   /// What the interface needs on the mesh that is refined so.
   [[nodiscard]] double interface_refine(double share) const;
   /// The mesh with all its curves, and split so that `share` of the disagreement should be left, or
-  /// into twice the elements. So are the elements around each of the `spots`, which are tetrahedra.
-  [[nodiscard]] Mesh refined(double share, std::span<const int> spots = {}) const;
+  /// into twice the elements. B in the `spots`, which are tetrahedra, counts with that `weight`.
+  [[nodiscard]] Mesh refined(double share, std::span<const int> spots = {},
+                             double weight = 0) const;
 
  private:
   std::unique_ptr<const Machine> vector_;

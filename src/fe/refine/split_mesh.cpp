@@ -179,19 +179,26 @@ bool SplitMesh::crushes_a_tight_one(Edge edge) const {
   });
 }
 
-void SplitMesh::split(Edge edge) {
-  if (tets_around(edge).empty()) return;
+bool SplitMesh::split(Edge edge) {
+  if (tets_around(edge).empty()) return false;
   const auto [image, power] = image_of(edge);
-  for (const double kept : {0.7, 0.6, 0.5, 0.0}) {
-    if (!crushes_a_tight_one(edge) && !crushes_a_tight_one(image)) break;
-    set_bulge(edge[0], edge[1], kept * bulge(edge[0], edge[1]));
-    if (power != 0) set_bulge(image[0], image[1], kept * bulge(image[0], image[1]));
+  const Vec3 own = bulge(edge[0], edge[1]);
+  const Vec3 of_image = bulge(image[0], image[1]);
+  const auto keep = [&, other = image](double share) {
+    set_bulge(other[0], other[1], share * of_image);
+    set_bulge(edge[0], edge[1], share * own);
+    return !crushes_a_tight_one(edge) && !crushes_a_tight_one(other);
+  };
+  if (!std::ranges::any_of(std::array{1.0, 0.7, 0.4, 0.2, 0.0}, keep)) {
+    keep(1);
+    return false;
   }
   const Vec3 at = middle_of(edge);
   const int middle = split_tets(edge, at);
   const int its_image = power == 0 ? middle : split_tets(image, domain_.symmetry.map(power) * at);
   split_triangles(edge, middle, its_image);
   if (power != 0) split_triangles(image, its_image, middle);
+  return true;
 }
 
 // The new edges' bulges are those of the old element's own quadratic shape.

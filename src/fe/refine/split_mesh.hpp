@@ -37,8 +37,9 @@ class SplitMesh {
   /// Those around the edge, and around its image on the sector's other side.
   [[nodiscard]] std::vector<int> tets_to_split(Edge edge) const;
 
-  /// Halves all of those. An edge that is gone is passed over.
-  void split(Edge edge);
+  /// Halves all of those. It passes over an edge that is gone, and one on the sliding surface that
+  /// would crush a tight tetrahedron, and then returns false.
+  bool split(Edge edge);
   [[nodiscard]] Mesh finish() const;
 
  private:

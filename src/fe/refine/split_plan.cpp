@@ -17,14 +17,11 @@ class ErrorModel {
  public:
   ErrorModel(const SplitMesh& mesh, std::span<const ElementError> errors) : mesh_(mesh) {
     constexpr double evenly = 0.02;  // so no element is meant to be over 7 times as long as wide
-    for (const ElementError& error : errors) {
-      origins_.push_back(
-          {error.variation / (error.variation.trace() + 1e-300) + evenly * Mat3::Identity(), 1});
+    for (int tet = 0; const auto& [amount, variation] : errors) {
+      origins_.push_back({variation / (variation.trace() + 1e-300) + evenly * Mat3::Identity(), 1});
+      origins_.back().scale = amount / of(tet, corners_of(tet));
+      ++tet;
     }
-    std::vector<double> sums(errors.size());
-    for (int tet = 0; tet < std::ssize(mesh.tets()); ++tet)
-      sums[mesh.tets()[tet].origin] += of(tet, corners_of(tet));
-    for (std::size_t k = 0; k < sums.size(); ++k) origins_[k].scale = errors[k].amount / sums[k];
   }
 
   struct Gain {
@@ -113,10 +110,10 @@ void split_where_it_pays(SplitMesh& mesh, std::span<const ElementError> errors, 
     offers.pop();
     const ErrorModel::Gain gain = model.gain(edge);
     if (gain.by_element < promised * (1 - 1e-9)) continue;  // a neighbour's split has outdated it
-    wanted -= gain.amount;
     tets = mesh.tets_to_split(edge);
     const auto before = static_cast<int>(mesh.tets().size());
-    mesh.split(edge);
+    if (!mesh.split(edge)) continue;
+    wanted -= gain.amount;
     for (int tet = before; tet < std::ssize(mesh.tets()); ++tet) tets.push_back(tet);
     offer_edges_of(tets);
   }

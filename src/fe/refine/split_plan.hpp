@@ -11,7 +11,7 @@ struct ElementError {
   Mat3 variation = Mat3::Zero();
 };
 
-/// `errors` are of the old elements. It splits edges, always the one that should take most error
+/// Splits edges of an unsplit mesh, always the one that should take most error
 /// away for the elements that it adds. It ends when `share` of the error should be left, or the
 /// mesh has `most` elements.
 void split_where_it_pays(SplitMesh& mesh, std::span<const ElementError> errors, double share,

@@ -20,12 +20,11 @@ std::optional<fe::Mesh> next_mesh(const fe::Pass& pass, const Verdict& verdict, 
                                   fe::RotorSpec& rotor) {
   constexpr double boldest = 0.35;
   constexpr double most_timid = 0.8;
-  double share = verdict.apart_from_spots <= wanted
-                     ? 1
-                     : std::clamp(0.85 * wanted / verdict.apart_from_spots, boldest, most_timid);
+  double share = std::clamp(0.85 * wanted / verdict.error, boldest, most_timid);
+  const double apart = std::min(verdict.apart_from_spots / wanted, 1.0);
   rotor.interface_refine = pass.interface_refine(std::max(share, 0.5));
   for (;; share = std::sqrt(share)) {
-    fe::Mesh mesh = pass.refined(share, verdict.spots);
+    fe::Mesh mesh = pass.refined(share, verdict.spots, 1 - apart * apart / 2);
     if (pass.bytes_for(mesh.tets.size()) <= fe::memory_budget()) return mesh;
     if (share >= most_timid) return std::nullopt;
   }
