@@ -113,12 +113,12 @@ void run_to_accuracy(const FieldArguments& arguments, const io::MachineFile& fil
     for (const io::FieldReport::Error& error : errors) {
       if (error.share > verdict.error)
         std::tie(verdict.error, verdict.figure) = std::tie(error.share, error.figure);
-      if (error.tets.empty())
+      if (error.spots.empty())
         verdict.apart_from_spots = std::max(verdict.apart_from_spots, error.share);
     }
     for (const io::FieldReport::Error& error : errors) {
       if (error.share > std::max(0.8 * accuracy.share, verdict.error / 2))
-        std::ranges::copy(error.tets, std::back_inserter(verdict.spots));
+        std::ranges::copy(error.spots, std::back_inserter(verdict.spots));
     }
     return verdict;
   };

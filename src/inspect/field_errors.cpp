@@ -48,13 +48,32 @@ FieldReport::Error of_probe(const std::string& kind, const std::string& list,
   return {kind + " " + name, (nlohmann::json::json_pointer() / list / name / key).to_string()};
 }
 
+double longest_across(const std::vector<fe::Vec3>& corners) {
+  double longest = 0;
+  for (const fe::Vec3& corner : corners) longest = std::max(longest, (corner - corners[0]).norm());
+  return longest;
+}
+
+/// From each corner to the middle, about a width apart.
+std::vector<fe::Spot> spots_on(const std::vector<fe::Vec3>& corners) {
+  const double width = fe::polygon_area(corners).norm() / longest_across(corners);
+  const int count = static_cast<int>(std::clamp(longest_across(corners) / width / 2, 1.0, 8.0));
+  fe::Vec3 middle = fe::Vec3::Zero();
+  for (const fe::Vec3& corner : corners) middle += corner / static_cast<double>(corners.size());
+  std::vector<fe::Spot> spots;
+  for (const fe::Vec3& corner : corners) {
+    for (int k = 0; k < count; ++k)
+      spots.push_back({corner + (k + 0.5) / count * (middle - corner), width});
+  }
+  return spots;
+}
+
 // The vector formulation's flux is the same through any surface with one rim. The scalar one's
 // holds only on average, and on a plane that ends at a corner of the iron it is far off. So the two
 // are compared on planes to either side, within the section's width.
 fe::Vec3 mean_difference_beside(const std::vector<fe::Vec3>& corners, const fe::Snapshot& own,
                                 const fe::Snapshot& other) {
-  double longest = 0;
-  for (const fe::Vec3& corner : corners) longest = std::max(longest, (corner - corners[0]).norm());
+  const double longest = longest_across(corners);
   fe::Vec3 sum = fe::Vec3::Zero();
   constexpr int planes = 8;
   for (int plane = 0; plane < planes; ++plane) {
@@ -105,7 +124,7 @@ std::vector<FieldReport::Error> FieldReport::errors(const fe::Snapshot& snapshot
   for (std::size_t k = 0; k < sections_.size(); ++k) {
     const fe::Vec3 normal = fe::polygon_area(probes_.sections[k].points).normalized();
     Error error = of_probe("flux through", "sections", probes_.sections[k].name, "flux_error");
-    error.tets = sections_[k].tets();
+    error.spots = spots_on(probes_.sections[k].points);
     const fe::Vec3 own = sections_[k].read(snapshot);
     fe::Vec3 more = sections_[k].read(other) - own;
     try {
@@ -119,7 +138,7 @@ std::vector<FieldReport::Error> FieldReport::errors(const fe::Snapshot& snapshot
   ErrorsOfAKind points(gap);
   for (std::size_t k = 0; k < points_.size(); ++k) {
     Error error = of_probe("B at", "points", probes_.points[k].name, "b_error");
-    error.tets = points_[k].tets();
+    error.spots = {{probes_.points[k].points[0]}};
     points.add(std::move(error), points_[k].read(snapshot), points_[k].read(other));
   }
   points.move_to(all);

@@ -28,10 +28,10 @@ class FieldReport {
 
   struct Error {
     std::string figure;
-    std::string key;        ///< of the bar in the JSON, as a pointer
-    double bar;             ///< in the figure's unit; of a vector, the length of its error
-    double share;           ///< of the figure, unless that is next to nothing beside its kind
-    std::vector<int> tets;  ///< if it is B at a point: where that is
+    std::string key;              ///< of the bar in the JSON, as a pointer
+    double bar;                   ///< in the figure's unit; of a vector, the length of its error
+    double share;                 ///< of the figure, unless that is next to nothing beside its kind
+    std::vector<fe::Spot> spots;  ///< if it is read from B itself
   };
   /// Of flux, torque, and the probes that are no lines.
   [[nodiscard]] std::vector<Error> errors(const fe::Snapshot& snapshot,

@@ -130,12 +130,6 @@ FieldProbe FieldProbe::over_polygon(const Machine& machine, double angle,
                                       std::floor(100 * covered)));
 }
 
-std::vector<int> FieldProbe::tets() const {
-  std::vector<int> all(samples_.size());
-  std::ranges::transform(samples_, all.begin(), &Sample::tet);
-  return all;
-}
-
 Vec3 FieldProbe::read(const Snapshot& snapshot) const {
   Vec3 sum = Vec3::Zero();
   for (const Sample& sample : samples_)

@@ -7,6 +7,12 @@
 
 namespace fluxlink::fe {
 
+/// A place in the whole machine at which B is wanted: at the very point, or on average around it.
+struct Spot {
+  Vec3 at;
+  double reach = 0;
+};
+
 /// A weighted sum of B at points of the mesh.
 class FieldProbe {
  public:
@@ -19,8 +25,6 @@ class FieldProbe {
                                  const std::vector<Vec3>& corners, const Place& place);
 
   [[nodiscard]] Vec3 read(const Snapshot& snapshot) const;
-  /// Those that it reads.
-  [[nodiscard]] std::vector<int> tets() const;
 
  private:
   struct Sample {

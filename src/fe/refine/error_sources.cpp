@@ -100,31 +100,24 @@ std::vector<ElementError> weigh(std::span<const ErrorSources> points) {
 
 // An element's error acts as a dipole, whose field falls with the cube of the distance.
 void weigh_for_spots(std::vector<ElementError>& errors, const Machine& machine, double angle,
-                     std::span<const int> spots, double weight) {
+                     std::span<const Spot> spots, double weight) {
+  constexpr double in_iron = 30;  // the root of a usual permeability, for a section's flux
   const Mesh& mesh = machine.domain.mesh;
-  const auto in_iron = [&](int tet) {
-    const Material& material = machine.materials.of(tet);
-    return !material.like_air() && !material.magnet();
-  };
-  const auto place_of = [&](int tet) -> Vec3 {
-    return rotation_about_z(machine.rotor.holds[tet] ? angle : 0) * mesh.centre(mesh.tets[tet]);
-  };
-  constexpr std::size_t most_spots = 300;
-  constexpr double iron_to_iron = 30;  // the root of a usual permeability
-  std::vector<std::pair<Vec3, bool>> places;
-  for (std::size_t k = 0; k < spots.size(); k += 1 + spots.size() / most_spots) {
-    for (const Image& image : machine.domain.images)
-      places.emplace_back(image.map * place_of(spots[k]), in_iron(spots[k]));
+  std::vector<Spot> images;
+  for (const auto& [at, reach] : spots) {
+    for (const Image& image : machine.domain.images) images.push_back({image.map * at, reach});
   }
   Eigen::ArrayXd effects = Eigen::ArrayXd::Zero(std::ssize(errors));
   double total = 0;
   for (int tet = 0; tet < effects.size(); ++tet) {
     const double volume = tet_geometry(mesh, tet).volume;
-    const Vec3 here = place_of(tet);
-    const double factor = in_iron(tet) ? iron_to_iron : 1;
-    for (const auto& [place, iron] : places) {
-      const double distance = (place - here).norm();
-      effects[tet] += (iron ? factor : 1) / (volume + distance * distance * distance);
+    const Vec3 here =
+        rotation_about_z(machine.rotor.holds[tet] ? angle : 0) * mesh.centre(mesh.tets[tet]);
+    const Material& material = machine.materials.of(tet);
+    const double factor = material.like_air() || material.magnet() ? 1 : in_iron;
+    for (const auto& [at, reach] : images) {
+      const double distance = reach + (at - here).norm();
+      effects[tet] += (reach > 0 ? factor : 1) / (volume + distance * distance * distance);
     }
     effects[tet] *= std::sqrt(errors[tet].amount * volume);
     total += errors[tet].amount;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fe/probe/snapshot.hpp"
+#include "fe/probe/field_probe.hpp"
 #include "fe/refine/split_plan.hpp"
 
 namespace fluxlink::fe {
@@ -23,9 +23,9 @@ struct ErrorSources {
 /// Over all points, with most weight on what is furthest off: the energy, or a winding's flux.
 std::vector<ElementError> weigh(std::span<const ErrorSources> points);
 
-/// Gives `weight` of the errors' sum to what they should do to B in the `spots`, which are
-/// tetrahedra, with the rotor at that angle.
+/// Gives `weight` of the errors' sum to what they should do to B at the `spots`, with the rotor at
+/// that angle.
 void weigh_for_spots(std::vector<ElementError>& errors, const Machine& machine, double angle,
-                     std::span<const int> spots, double weight);
+                     std::span<const Spot> spots, double weight);
 
 }  // namespace fluxlink::fe

@@ -74,7 +74,7 @@ double Pass::interface_refine(double share) const {
                   std::round(100 * factor * vector_->spec.rotor.interface_refine) / 100);
 }
 
-Mesh Pass::refined(double share, std::span<const int> spots, double weight) const {
+Mesh Pass::refined(double share, std::span<const Spot> spots, double weight) const {
   // Only a new solution tells in which of an element's parts its error lies.
   const std::size_t most = 2 * errors_.size();
   std::vector<ElementError> errors = errors_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "fe/probe/bracket.hpp"
+#include "fe/probe/field_probe.hpp"
 #include "fe/refine/split_plan.hpp"
 
 namespace fluxlink::fe {
@@ -25,8 +26,8 @@ class Pass {
   /// What the interface needs on the mesh that is refined so.
   [[nodiscard]] double interface_refine(double share) const;
   /// The mesh with all its curves, and split so that `share` of the disagreement should be left, or
-  /// into twice the elements. B in the `spots`, which are tetrahedra, counts with that `weight`.
-  [[nodiscard]] Mesh refined(double share, std::span<const int> spots = {},
+  /// into twice the elements. B at the `spots` counts with that `weight`.
+  [[nodiscard]] Mesh refined(double share, std::span<const Spot> spots = {},
                              double weight = 0) const;
 
  private:

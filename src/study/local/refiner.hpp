@@ -10,7 +10,7 @@ namespace fluxlink::study {
 struct Verdict {
   double error = 0;
   std::string figure;
-  std::vector<int> spots;  ///< tetrahedra in which B itself is wanted, and is not yet good enough
+  std::vector<fe::Spot> spots;  ///< at which B itself is wanted, and is not yet good enough
   double apart_from_spots = error;
 };
 
