@@ -128,17 +128,15 @@ void Resolution::divide(double from, double to, const std::vector<double>& sharp
     }
   }
   constexpr int steps = 1000;
+  const bool in_air = to <= layout_.solids.min().y() + drawing_.tolerance() ||
+                      from >= layout_.solids.max().y() - drawing_.tolerance();
+  const double growth = in_air ? 1.1 : 0.7;
   const auto height = [&](double step) { return std::lerp(from, to, step / steps); };
   std::vector<double> layers = {0};  // how many lie below each step
   for (int step = 0; step < steps; ++step) {
     double size = thickest;
-    const double z = height(step + 0.5);
-    const double outside =
-        std::max({0.0, z - layout_.solids.max().y(), layout_.solids.min().y() - z});
-    // A far layer costs as many elements as a near one, and holds next to no field.
-    const double in_air = outside * (0.4 + 2 * outside / layout_.scale);
     for (const double level : sharp)
-      size = std::min(size, (first + 0.7 * std::abs(z - level) + in_air) / refine_);
+      size = std::min(size, (first + growth * std::abs(height(step + 0.5) - level)) / refine_);
     layers.push_back(layers.back() + (to - from) / steps / size);
   }
   const int count = std::max(1, static_cast<int>(layers.back() + 0.6));
