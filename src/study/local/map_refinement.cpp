@@ -32,22 +32,21 @@ std::vector<OperatingPoint> spread_points(const reduced::MapPlan& plan, int firs
   return points;
 }
 
-/// As the map's own error is: the RMS over the points, as a share of the largest value.
+/// The RMS over the points, as a share of the value's own.
 Verdict judge_map(std::span<const fe::Bracket> brackets, const MachineInfo& machine) {
   const auto n = std::ssize(machine.windings);
   Eigen::ArrayXd squares = Eigen::ArrayXd::Zero(n + 1);
-  Eigen::ArrayXd peaks = squares + 1e-300;
+  Eigen::ArrayXd own = squares + 1e-300;
   for (const auto& [vector, scalar] : brackets) {
     const auto values = [n](const Linearization& field) {
       return Eigen::ArrayXd((Eigen::ArrayXd(n + 1) << dense(field.flux), field.torque).finished());
     };
     squares += (values(vector.linearization()) - values(scalar.linearization())).square();
-    peaks = peaks.max(values(scalar.linearization()).abs());
+    own += values(scalar.linearization()).square();
   }
-  if (n > 0) peaks.head(n) = peaks.head(n).max(0.05 * peaks.head(n).maxCoeff());
+  if (n > 0) own.head(n) = own.head(n).max(0.05 * 0.05 * own.head(n).maxCoeff());
   Eigen::Index worst = 0;
-  const double error =
-      ((squares / static_cast<double>(brackets.size())).sqrt() / peaks).maxCoeff(&worst);
+  const double error = (squares / own).sqrt().maxCoeff(&worst);
   return {fe::most_share_across * error,
           worst == n ? "torque" : "flux(" + lower(machine.windings[worst].name) + ")"};
 }
