@@ -76,10 +76,9 @@ TEST(Bisection, KeepsShapesAndSidesAndNarrowsTheBracket) {
     EXPECT_GE(split.tets.size(), more);
     EXPECT_EQ(fine.domain.mesh.tets, split.tets);
     EXPECT_FALSE(fine.domain.has(fe::FaceKind::first_loose));
-    // The claws' mesh is too coarse for one of its curves, which must then be told.
-    const double allowed = fine.curvature.flattened_at() ? 1e-3 : 1e-5;
+    EXPECT_FALSE(fine.curvature.flattened_at());
     for (const fe::Group& group : split.volumes)
-      EXPECT_NEAR(curved_volume(fine, group.name) / curved_volume(coarse, group.name), 1, allowed)
+      EXPECT_NEAR(curved_volume(fine, group.name) / curved_volume(coarse, group.name), 1, 1e-5)
           << group.name;
     // The scalar formulation's coenergy is an upper bound, and the finer space holds the other.
     const std::vector<double> currents(rig.spec.windings.size(), 1);

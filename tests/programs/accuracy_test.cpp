@@ -125,6 +125,18 @@ TEST_F(RingChoke, HasItsFieldAndItsMapToAnAccuracy) {
   EXPECT_NEAR(current_in("out")["rms"], amperes(), 1e-3 * amperes());
 }
 
+// Its bore starts with edges of 45 to 90 degrees, behind which the new elements have little room.
+TEST_F(RingChoke, KeepsItsBoreRoundWhileItIsRefined) {
+  for (const auto& [size, accuracy] : {std::pair{"20", "1e-3"}, std::pair{"16", "2e-4"}}) {
+    const Outcome field = run_case({"--current", "a=1", "--accuracy", accuracy, "--json", "--set",
+                                    std::string("mesh.parameters.size=") + size},
+                                   "field");
+    ASSERT_EQ(field.status, 0) << field.err;
+    const json values = json::parse(field.out);
+    EXPECT_NEAR(values["flux"][0], henries, values["flux_error"][0]) << size;
+  }
+}
+
 TEST_F(RingChoke, ShowsItsBarsInASweepsTableAndReports) {
   const Outcome outcome = run_case({"--vary", "machine.winding.a.resistance=0.5,2", "--accuracy",
                                     "0.003", "--out", folder.file("out")},
@@ -146,6 +158,7 @@ TEST_F(RingChoke, RefusesAnAccuracyThatCannotBeHadByName) {
            {{"--accuracy", "1"}, "0.01 stands for 1 %"},
            {{"--accuracy", "much"}, "--accuracy much"},
            {{"--write-machine", out}, "add --accuracy"},
+           {{"--set", "machine.rotor={regions=['Bar'],interface_refine=5}"}, "from 1 to 4"},
            {{"--accuracy", "0.01", "--write-machine", folder.path()}, "machine.toml"},
            {{"--accuracy", "0.01", "--set", "run.error_bars=false"}, "remove one of the two"},
            {{"--accuracy", "0.01", "--set", "machine.materials.iron.conductivity=1e6"},

@@ -12,16 +12,6 @@
 namespace fluxlink::fe {
 namespace {
 
-/// The faces that give the machine its shape: the outer ones, and those between two groups.
-std::vector<bool> bounding_faces(const Domain& domain) {
-  const auto memberships = groups_by_element(domain.mesh.volumes, domain.mesh.tets.size());
-  std::vector<bool> bounds;
-  bounds.reserve(domain.topology.faces.size());
-  for (const auto [first, second] : domain.topology.face_tets)
-    bounds.push_back(second < 0 || memberships[first] != memberships[second]);
-  return bounds;
-}
-
 /// The angle that a face spans around z, if it could be a facet of a cylinder about z; else 0.
 double span_as_facet(const Domain& domain, int face) {
   constexpr double widest = 21 * degree;  // what has under 18 sides is meant as a polygon
@@ -43,6 +33,15 @@ Vec3 bubble_gradient(const TetGeometry& geometry, int edge, const Barycentric& l
 
 }  // namespace
 
+std::vector<bool> bounding_faces(const Domain& domain) {
+  const auto memberships = groups_by_element(domain.mesh.volumes, domain.mesh.tets.size());
+  std::vector<bool> bounds;
+  bounds.reserve(domain.topology.faces.size());
+  for (const auto [first, second] : domain.topology.face_tets)
+    bounds.push_back(second < 0 || memberships[first] != memberships[second]);
+  return bounds;
+}
+
 bool is_level(const Domain& domain, int face) {
   return area_vector(domain.mesh, domain.topology, face).normalized().head<2>().norm() < 1e-3;
 }
@@ -58,8 +57,21 @@ Curvature::Curvature(const Domain& domain, std::span<const int> sliding, bool ro
   for (const int face : sliding) {
     if (!is_level(domain, face)) round_edges_of(face);
   }
+  std::vector<Vec3> other = bulges_;
   make_room(bounds);
+  if (!any_is_crushed()) return;
+  // Making room can crush a thin element of a mesh that was sound as it came.
+  bulges_.swap(other);
+  if (!any_is_crushed()) return;
+  bulges_.swap(other);
   flatten_the_crushed(bounds);
+}
+
+bool Curvature::any_is_crushed() const {
+  for (int tet = 0; tet < std::ssize(domain_->mesh.tets); ++tet) {
+    if (swelling(tet).first <= crushed) return true;
+  }
+  return false;
 }
 
 // A flat face that is one element wide has its corners on a cylinder too. So it takes neighbours
@@ -156,7 +168,6 @@ void Curvature::relax(int edge, std::span<const int> tets, const Mat3& free) {
 
 void Curvature::flatten_the_crushed(const std::vector<bool>& bounds) {
   const std::vector<Vec3> before = bulges_;
-  constexpr double crushed = 0.1;
   for (bool changed = true; std::exchange(changed, false);) {
     for (int tet = 0; tet < std::ssize(domain_->mesh.tets); ++tet) {
       if (swelling(tet).first > crushed) continue;

@@ -8,6 +8,9 @@ namespace fluxlink::fe {
 /// straight one moves by the sum over its edges of 4 l_i l_j times the edge's bulge.
 class Curvature {
  public:
+  /// An element must keep more than this share of its straight volume near each corner.
+  static constexpr double crushed = 0.1;
+
   /// All are straight.
   Curvature() = default;
   /// Follows the mesh's own bulges. If it came without any, it stays straight, or else is
@@ -29,6 +32,7 @@ class Curvature {
   void round_edges_of(int face);
   void make_room(const std::vector<bool>& bounds);
   void relax(int edge, std::span<const int> tets, const Mat3& free);
+  [[nodiscard]] bool any_is_crushed() const;
   void flatten_the_crushed(const std::vector<bool>& bounds);
   /// The least and the greatest factor by which volume changes within it.
   [[nodiscard]] std::pair<double, double> swelling(int tet) const;
@@ -37,6 +41,9 @@ class Curvature {
   std::vector<Vec3> bulges_;  // by edge; empty if all are straight
   std::optional<Vec3> flattened_at_;
 };
+
+/// The faces that give the machine its shape: the outer ones, and those between two groups.
+std::vector<bool> bounding_faces(const Domain& domain);
 
 /// Whether a face lies at right angles to z.
 bool is_level(const Domain& domain, int face);

@@ -1,5 +1,7 @@
 #include "fe/refine/split_mesh.hpp"
 
+#include <Eigen/Eigenvalues>
+
 #include <algorithm>
 #include <numeric>
 
@@ -9,8 +11,8 @@ namespace fluxlink::fe {
 namespace {
 
 template <std::size_t N>
-std::size_t corner_of(const std::array<int, N>& corners, int node) {
-  return std::ranges::find(corners, node) - corners.begin();
+int corner_of(const std::array<int, N>& corners, int node) {
+  return static_cast<int>(std::ranges::find(corners, node) - corners.begin());
 }
 
 double signed_volume(const std::vector<Vec3>& nodes, const std::array<int, 4>& corners) {
@@ -43,9 +45,10 @@ std::vector<int> elements_around(SplitMesh::Edge edge, const std::vector<Element
 
 }  // namespace
 
-SplitMesh::SplitMesh(const Domain& domain, const Curvature& curvature, std::set<int> tight)
+SplitMesh::SplitMesh(const Domain& domain, const Curvature& curvature,
+                     std::map<int, Restraint> restraints)
     : domain_(domain),
-      tight_(std::move(tight)),
+      restraints_(std::move(restraints)),
       nodes_(domain.mesh.nodes),
       eldest_(nodes_.size()),
       tets_at_(nodes_.size()),
@@ -65,9 +68,30 @@ SplitMesh::SplitMesh(const Domain& domain, const Curvature& curvature, std::set<
     add({Triangle::Kind::side, topology.faces[pair.from], 0, pair.nodes, 1});
     add({Triangle::Kind::side, pair.nodes, 0, topology.faces[pair.from], -1});
   }
-  for (const int face : domain.faces_of(FaceKind::sliding)) {
-    if (!is_level(domain, face)) add({Triangle::Kind::sliding, topology.faces[face]});
+  const std::vector<bool> bounds = bounding_faces(domain);
+  for (int face = 0; face < std::ssize(bounds); ++face) {
+    if (bounds[face] || domain.kind(face) == FaceKind::sliding)
+      add({shape_of(face), topology.faces[face]});
   }
+}
+
+SplitMesh::Triangle::Kind SplitMesh::shape_of(int face) const {
+  const std::array<int, 3>& corners = domain_.topology.faces[face];
+  const Vec3 normal = area_vector(domain_.mesh, domain_.topology, face).normalized();
+  const double radius = nodes_[corners[0]].head<2>().norm();
+  const auto is_round = [&](const Vec3& at) {
+    return std::abs(at.head<2>().norm() - radius) < 4e-6 * radius;
+  };
+  const bool slides = domain_.kind(face) == FaceKind::sliding;
+  bool round = !is_level(domain_, face);
+  bool flat = true;
+  for (int k = 0; k < 3; ++k) {
+    const Edge edge = {corners[k], corners[(k + 1) % 3]};
+    round = round && is_round(nodes_[edge[0]]) && (slides || is_round(on_parabola(edge)));
+    flat = flat && std::abs(bulge(edge[0], edge[1]).dot(normal)) < 1e-7 * length(edge);
+  }
+  if (round) return Triangle::Kind::cylindrical;
+  return flat ? Triangle::Kind::flat : Triangle::Kind::curved;
 }
 
 void SplitMesh::add(const Triangle& triangle) {
@@ -82,6 +106,29 @@ std::vector<int> SplitMesh::tets_around(Edge edge) const {
 
 std::vector<int> SplitMesh::triangles_around(Edge edge) const {
   return elements_around(edge, triangles_, triangles_at_);
+}
+
+bool SplitMesh::lies_on(Edge edge, Triangle::Kind kind) const {
+  return std::ranges::any_of(triangles_around(edge),
+                             [&](int k) { return triangles_[k].kind == kind; });
+}
+
+std::vector<Vec3> SplitMesh::free_ways(int node) const {
+  if (std::ranges::any_of(tets_at_[node],
+                          [&](int tet) { return restraint(tet) == Restraint::frozen; }))
+    return {};
+  Mat3 held = Mat3::Zero();
+  for (const int k : triangles_at_[node]) {
+    if (triangles_[k].kind != Triangle::Kind::flat) return {};
+    const auto [a, b, c] = triangles_[k].corners;
+    const Vec3 normal = (nodes_[b] - nodes_[a]).cross(nodes_[c] - nodes_[a]).normalized();
+    held += normal * normal.transpose();
+  }
+  const Eigen::SelfAdjointEigenSolver<Mat3> normals(held);
+  std::vector<Vec3> ways;
+  for (int k = 0; k < 3 && normals.eigenvalues()[k] < 1e-12; ++k)
+    ways.emplace_back(normals.eigenvectors().col(k));
+  return ways;
 }
 
 // An edge on the axis may be its own image.
@@ -122,104 +169,103 @@ void SplitMesh::set_bulge(int first, int second, const Vec3& value) {
   }
 }
 
+double SplitMesh::share_of_origin(int tet) const {
+  return std::ldexp(signed_volume(domain_.mesh.nodes, domain_.mesh.tets[tets_[tet].origin]),
+                    -tets_[tet].halvings);
+}
+
 double SplitMesh::fullness(int tet) const {
-  const auto& [corners, origin, halvings] = tets_[tet];
-  return std::ldexp(signed_volume(nodes_, corners), halvings) /
-         signed_volume(nodes_, domain_.mesh.tets[origin]);
+  return signed_volume(nodes_, tets_[tet].corners) / share_of_origin(tet);
 }
 
-double SplitMesh::swelling(int tet) const {
+double SplitMesh::room(int tet) const {
+  return curved(tet).least_volume() / std::abs(share_of_origin(tet));
+}
+
+SplitMesh::Edge SplitMesh::most_sagging(int tet) const {
+  const auto [from, to] = curved(tet).most_sagging();
+  return {tets_[tet].corners[from], tets_[tet].corners[to]};
+}
+
+CurvedTet SplitMesh::curved(int tet) const {
   const std::array<int, 4>& corners = tets_[tet].corners;
-  double least = 1;
-  for (const int near : corners) {
-    std::vector<Vec3> slopes;  // of the position, with each barycentric coordinate
-    for (const int node : corners) {
-      Vec3& slope = slopes.emplace_back(nodes_[node]);
-      for (const int other : corners)
-        slope += 4 * (other == near ? 0.85 : 0.05) * bulge(node, other);
-    }
-    least = std::min(least, signed_volume(slopes, {0, 1, 2, 3}) / signed_volume(nodes_, corners));
+  CurvedTet shape;
+  shape.handedness = std::copysign(1, share_of_origin(tet));
+  for (int k = 0; k < 4; ++k) {
+    shape.corners[k] = nodes_[corners[k]];
+    for (int other = 0; other <= k; ++other)
+      shape.bulges[k][other] = shape.bulges[other][k] = bulge(corners[k], corners[other]);
   }
-  return least;
+  return shape;
 }
 
-double SplitMesh::sag_across(int tet, Edge edge) const {
-  const std::array<int, 4>& corners = tets_[tet].corners;
-  Vec3 largest = Vec3::Zero();
-  for (const auto [a, b, c] : face_corners) {
-    const Vec3& base = nodes_[corners[a]];
-    const Vec3 area = (nodes_[corners[b]] - base).cross(nodes_[corners[c]] - base);
-    if (area.norm() > largest.norm()) largest = area;
-  }
-  return std::abs(bulge(edge[0], edge[1]).dot(largest));
+Vec3 SplitMesh::on_parabola(Edge edge) const {
+  return (nodes_[edge[0]] + nodes_[edge[1]]) / 2 + bulge(edge[0], edge[1]);
 }
 
-// A parabola leaves a circle by more than a sliding surface may.
+// A parabola leaves a circle by more than an air gap may.
 Vec3 SplitMesh::middle_of(Edge edge) const {
-  Vec3 middle = (nodes_[edge[0]] + nodes_[edge[1]]) / 2 + bulge(edge[0], edge[1]);
-  const double radius = nodes_[edge[0]].head<2>().norm();
-  const auto slides = [&](int k) { return triangles_[k].kind == Triangle::Kind::sliding; };
-  if (std::ranges::any_of(triangles_around(edge), slides) &&
-      std::abs(nodes_[edge[1]].head<2>().norm() - radius) < 4e-6 * radius)
-    middle.head<2>() = radius * middle.head<2>().normalized();
+  Vec3 middle = on_parabola(edge);
+  if (lies_on(edge, Triangle::Kind::cylindrical))
+    middle.head<2>() = nodes_[edge[0]].head<2>().norm() * middle.head<2>().normalized();
   return middle;
 }
 
-bool SplitMesh::crushes_a_tight_one(Edge edge) const {
+void SplitMesh::round_edges_at(int node) {
+  for (const int k : triangles_at_[node]) {
+    if (triangles_[k].kind != Triangle::Kind::cylindrical) continue;
+    for (const int other : triangles_[k].corners) {
+      const Vec3 way = middle_of({node, other}) - (nodes_[node] + nodes_[other]) / 2;
+      if (other != node)
+        set_bulge(node, other, way.norm() > 1e-9 * length({node, other}) ? way : Vec3::Zero());
+    }
+  }
+}
+
+SplitMesh::Restraint SplitMesh::restraint(int tet) const {
+  const auto found = restraints_.find(tets_[tet].origin);
+  return found == restraints_.end() ? Restraint::none : found->second;
+}
+
+bool SplitMesh::is_restrained(Edge edge) const {
   return std::ranges::any_of(tets_around(edge), [&](int tet) {
-    if (!tight_.contains(tets_[tet].origin)) return false;
-    std::vector<Vec3> corners;
-    for (const int node : tets_[tet].corners) corners.push_back(nodes_[node]);
-    const double whole = signed_volume(corners, {0, 1, 2, 3});
-    return std::ranges::any_of(edge, [&](int end) {
-      std::vector<Vec3> half = corners;
-      half[corner_of(tets_[tet].corners, end)] = middle_of(edge);
-      return signed_volume(half, {0, 1, 2, 3}) / whole < 0.15;
+    if (restraint(tet) != Restraint::tight) return restraint(tet) == Restraint::frozen;
+    const CurvedTet whole = curved(tet);
+    return std::ranges::any_of(std::array{0, 1}, [&](int end) {
+      const CurvedTet half =
+          whole.half(corner_of(tets_[tet].corners, edge[end]),
+                     corner_of(tets_[tet].corners, edge[1 - end]), middle_of(edge));
+      return half.straight_volume() < 0.15 * whole.straight_volume() ||
+             half.least_volume() < 1.5 * Curvature::crushed * half.straight_volume();
     });
   });
 }
 
 bool SplitMesh::split(Edge edge) {
-  if (tets_around(edge).empty()) return false;
   const auto [image, power] = image_of(edge);
-  const Vec3 own = bulge(edge[0], edge[1]);
-  const Vec3 of_image = bulge(image[0], image[1]);
-  const auto keep = [&, other = image](double share) {
-    set_bulge(other[0], other[1], share * of_image);
-    set_bulge(edge[0], edge[1], share * own);
-    return !crushes_a_tight_one(edge) && !crushes_a_tight_one(other);
-  };
-  if (!std::ranges::any_of(std::array{1.0, 0.7, 0.4, 0.2, 0.0}, keep)) {
-    keep(1);
-    return false;
-  }
+  if (tets_around(edge).empty() || is_restrained(edge) || is_restrained(image)) return false;
   const Vec3 at = middle_of(edge);
   const int middle = split_tets(edge, at);
   const int its_image = power == 0 ? middle : split_tets(image, domain_.symmetry.map(power) * at);
   split_triangles(edge, middle, its_image);
   if (power != 0) split_triangles(image, its_image, middle);
+  for (const int node : {middle, its_image}) round_edges_at(node);
   return true;
 }
 
-// The new edges' bulges are those of the old element's own quadratic shape.
 int SplitMesh::split_tets(Edge edge, const Vec3& at) {
   const auto [first, second] = edge;
   const auto middle = static_cast<int>(nodes_.size());
-  const Vec3 quarter = (at - (nodes_[first] + nodes_[second]) / 2) / 4;
-  const Vec3 halves = bulge(first, second).isZero(0) && quarter.norm() < 1e-9 * length(edge)
-                          ? Vec3::Zero()
-                          : quarter;
   nodes_.push_back(at);
   eldest_.push_back(std::min(eldest_[first], eldest_[second]));
   tets_at_.emplace_back();
   triangles_at_.emplace_back();
   for (const int tet : tets_around(edge)) {
-    for (const int node : tets_[tet].corners) {
-      set_bulge(middle, node,
-                node == first || node == second
-                    ? halves
-                    : Vec3((bulge(first, node) + bulge(second, node)) / 2 - halves));
-    }
+    const std::array<int, 4>& corners = tets_[tet].corners;
+    const int cut = corner_of(corners, second);
+    const int kept = corner_of(corners, first);
+    const std::array<Vec3, 4> bulges = curved(tet).half(kept, cut, at).bulges[cut];
+    for (int k = 0; k < 4; ++k) set_bulge(middle, corners[k], bulges[k == cut ? kept : k]);
     ++tets_[tet].halvings;
     halve(tet, edge, middle, tets_, tets_at_);
   }

@@ -1,8 +1,9 @@
 #pragma once
 
-#include <set>
+#include <map>
 
 #include "fe/domain/curvature.hpp"
+#include "fe/refine/curved_tet.hpp"
 
 namespace fluxlink::fe {
 
@@ -16,9 +17,11 @@ class SplitMesh {
     int halvings = 0;
   };
 
-  /// In the tetrahedra that are `tight`, an edge gives up as much of its curve as would turn a half
-  /// inside out.
-  SplitMesh(const Domain& domain, const Curvature& curvature, std::set<int> tight);
+  /// What may be done to an old tetrahedron: anything, splits that crush no half, or nothing.
+  enum class Restraint { none, tight, frozen };
+
+  /// Those that `restraints` leaves out have none.
+  SplitMesh(const Domain& domain, const Curvature& curvature, std::map<int, Restraint> restraints);
 
   [[nodiscard]] const std::vector<Tet>& tets() const { return tets_; }
   [[nodiscard]] const Vec3& node(int number) const { return nodes_[number]; }
@@ -27,25 +30,29 @@ class SplitMesh {
   }
   /// Its straight volume, over what it would have had with no curves. Negative if inside out.
   [[nodiscard]] double fullness(int tet) const;
-  /// The least share of its straight volume that its curves leave, near a corner.
-  [[nodiscard]] double swelling(int tet) const;
-  /// How far an edge of it bulges in the direction in which it is thinnest.
-  [[nodiscard]] double sag_across(int tet, Edge edge) const;
+  /// The same for the volume that its curves leave near a corner, or for the straight one if less.
+  [[nodiscard]] double room(int tet) const;
+  /// Its edge that bulges most in the direction in which it is thinnest.
+  [[nodiscard]] Edge most_sagging(int tet) const;
+  [[nodiscard]] const std::vector<int>& tets_at(int node) const { return tets_at_[node]; }
   [[nodiscard]] std::vector<int> tets_around(Edge edge) const;
   /// The edge, and its image on the sector's other side if it has one.
   [[nodiscard]] std::vector<Edge> with_its_image(Edge edge) const;
   /// Those around the edge, and around its image on the sector's other side.
   [[nodiscard]] std::vector<int> tets_to_split(Edge edge) const;
 
-  /// Halves all of those. It passes over an edge that is gone, and one on the sliding surface that
-  /// would crush a tight tetrahedron, and then returns false.
+  /// The directions in which a node may move with no change to any shape, at right angles.
+  [[nodiscard]] std::vector<Vec3> free_ways(int node) const;
+
+  void move(int node, const Vec3& to) { nodes_[node] = to; }
+  /// Halves the `tets_to_split`. It returns false if the edge is gone, or a restraint forbids that.
   bool split(Edge edge);
   [[nodiscard]] Mesh finish() const;
 
  private:
-  /// A triangle of a surface group, a sector's side or the sliding surface.
+  /// A triangle of a surface group, of a sector's side, or of a face that gives a part its shape.
   struct Triangle {
-    enum class Kind { listed, side, sliding };
+    enum class Kind { listed, side, flat, curved, cylindrical };
     Kind kind;
     std::array<int, 3> corners;
     int origin = 0;
@@ -53,19 +60,27 @@ class SplitMesh {
     int power = 0;               ///< of the symmetry's map that takes them there
   };
 
+  [[nodiscard]] Triangle::Kind shape_of(int face) const;
   void add(const Triangle& triangle);
+  [[nodiscard]] bool lies_on(Edge edge, Triangle::Kind kind) const;
+  [[nodiscard]] CurvedTet curved(int tet) const;
+  /// The signed volume that it would have with no curves.
+  [[nodiscard]] double share_of_origin(int tet) const;
   [[nodiscard]] std::vector<int> triangles_around(Edge edge) const;
   /// With the power of the map; the edge itself and 0 if it has none.
   [[nodiscard]] std::pair<Edge, int> image_of(Edge edge) const;
   [[nodiscard]] Vec3 bulge(int first, int second) const;
   void set_bulge(int first, int second, const Vec3& value);
+  [[nodiscard]] Vec3 on_parabola(Edge edge) const;
   [[nodiscard]] Vec3 middle_of(Edge edge) const;
-  [[nodiscard]] bool crushes_a_tight_one(Edge edge) const;
+  [[nodiscard]] Restraint restraint(int tet) const;
+  [[nodiscard]] bool is_restrained(Edge edge) const;
   int split_tets(Edge edge, const Vec3& at);
+  void round_edges_at(int node);
   void split_triangles(Edge edge, int middle, int image_of_middle);
 
   const Domain& domain_;
-  std::set<int> tight_;
+  std::map<int, Restraint> restraints_;
   std::vector<Vec3> nodes_;
   std::vector<int> eldest_;  // by node: an old one nearby, by which the new ones are put in order
   std::vector<Tet> tets_;

@@ -80,6 +80,17 @@ class ErrorModel {
   std::vector<Origin> origins_;
 };
 
+/// A curved edge is split while the element behind it is still thick, or it never could be.
+SplitMesh::Edge first_in_the_way(const SplitMesh& mesh, SplitMesh::Edge edge) {
+  constexpr double squeezed = 0.6;
+  constexpr int most_halvings = 6;  // where faces touch at a tangent, none are enough
+  for (const int tet : mesh.tets_to_split(edge)) {
+    if (mesh.tets()[tet].halvings < most_halvings && mesh.room(tet) < squeezed * mesh.fullness(tet))
+      return mesh.most_sagging(tet);
+  }
+  return edge;
+}
+
 }  // namespace
 
 void split_where_it_pays(SplitMesh& mesh, std::span<const ElementError> errors, double share,
@@ -106,10 +117,12 @@ void split_where_it_pays(SplitMesh& mesh, std::span<const ElementError> errors, 
   double wanted = 0;
   for (const ElementError& error : errors) wanted += (1 - share) * error.amount;
   while (!offers.empty() && wanted > 0 && mesh.tets().size() < most) {
-    const auto [promised, edge] = offers.top();
+    const auto [promised, offered] = offers.top();
     offers.pop();
+    // A neighbour's split may have outdated it.
+    if (model.gain(offered).by_element < promised * (1 - 1e-9)) continue;
+    const SplitMesh::Edge edge = first_in_the_way(mesh, offered);
     const ErrorModel::Gain gain = model.gain(edge);
-    if (gain.by_element < promised * (1 - 1e-9)) continue;  // a neighbour's split has outdated it
     tets = mesh.tets_to_split(edge);
     const auto before = static_cast<int>(mesh.tets().size());
     if (!mesh.split(edge)) continue;
