@@ -1,7 +1,7 @@
 // One part of a two-pole motor with no slots, in mm: a round magnet in its air, or the rest with a
 // coil side at 90 degrees and, in a whole machine, another at 270.
 SetFactory("OpenCASCADE");
-DefineConstant[rotor = 1, size = 2, span = 360, matched = 1, bore = 12];
+DefineConstant[rotor = 1, size = 2, span = 360, matched = 1, bore = 12, shaft = 0];
 length = 4;
 Macro Ring
   outer = newv;
@@ -15,8 +15,13 @@ from = 0; angle = span;
 If (rotor)
   r0 = 10; r1 = 12; Call Ring;
   air = made(0);
-  magnet = newv;
-  Cylinder(magnet) = {0, 0, 0, 0, 0, length, 10, span * Pi / 180};
+  If (shaft > 0)
+    r0 = shaft; r1 = 10; Call Ring;
+    magnet = made(0);
+  Else
+    magnet = newv;
+    Cylinder(magnet) = {0, 0, 0, 0, 0, length, 10, span * Pi / 180};
+  EndIf
   BooleanFragments{ Volume{:}; Delete; }{}
   Physical Volume("Magnet") = {magnet};
   Physical Volume("RotorAir") = {air};

@@ -107,6 +107,19 @@ TEST_P(FreeInterface, JoinsSidesWhoseMeshesDoNotMatch) {
   EXPECT_NEAR(loose.torque / (-3 * round_motor_flux() * std::sin(50 * degree)), 1, 0.02);
 }
 
+// Periodic sectors with a bore have a field around the shaft: here that of two bars' currents,
+// which return through the bore's wall and the outer one.
+TEST(FreeScalar, JoinsUnmatchedSidesAroundABore) {
+  const auto henries = [&](double matched) {
+    Rig rig = round_motor(1.6, 2, {{"span", 180}, {"matched", matched}, {"shaft", 4}});
+    rig.spec.symmetry.kind = fe::SymmetryKind::periodic;
+    rig.spec.regions[1].material = iron("Iron", 10).material;
+    return solve(solved_by(rig, {fe::Potential::scalar, 2}).build(), 50, {3})
+        .tangent_inductance(0, 0);
+  };
+  EXPECT_NEAR(henries(0) / henries(1), 1, 3e-3);
+}
+
 TEST(FreeNetwork, GivesTheFluxOfLockStep) {
   const Rig rig = example("../tests/data/lock-step-alternator/hybrid.toml");
   EXPECT_LT(apart_from_lock_step(rig, {40, -55, 15, 5}), 2e-3);

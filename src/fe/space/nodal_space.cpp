@@ -134,6 +134,10 @@ std::vector<int> NodalSpace::ground(SignedSets& sets) const {
       sets.set_zero(part);
     }
   }
+  // Between loose sides a hole's field may be a gradient, which only the multipliers rule out.
+  if (domain_.has(FaceKind::first_loose)) {
+    for (int hole = 0; hole < holes_; ++hole) floating.push_back(hole_part(hole));
+  }
   return floating;
 }
 
