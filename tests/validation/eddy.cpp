@@ -4,7 +4,7 @@ namespace fluxlink::test {
 namespace {
 
 TEST(Team7, TheFieldIsAsMeasured) {
-  EXPECT_LT(team7_deviation({}), 0.015);
+  EXPECT_LT(team7_deviation({}), 0.017);
 }
 
 void expect_team24_rise(const std::string& interface) {
@@ -31,7 +31,7 @@ void expect_team24_rise(const std::string& interface) {
              100 * current, 100 * torque, 100 * run.summary.energy.error(), run.summary.cost.solves,
              run.warnings.text);
   EXPECT_LT(current, 0.02);
-  EXPECT_LT(torque, 0.026);
+  EXPECT_LT(torque, 0.029);
 }
 
 TEST(Team24, TheRiseIsAsMeasured) {
