@@ -7,11 +7,11 @@
 namespace fluxlink::mesher {
 namespace {
 
-/// How far the air reaches beyond the solids, as a multiple of their scale. No error bar sees its
-/// walls, so they must take under 0.1 % of any flux: of a claw-pole rotor's, whose ends are a
-/// dipole, and of a coil's in the open.
-constexpr double air_around_a_machine = 3;
-constexpr double air_around_the_rest = 7;
+/// How far the air reaches beyond the solids, as a multiple of their size. No error bar sees its
+/// walls, so they must take about 0.1 % of a bare dipole's flux at most. What they take falls with
+/// the cube of their distance, but in a slice only with its square.
+constexpr double air_around = 7;
+constexpr double air_around_a_slice = 45;
 
 Rectangle extent_of(const std::vector<Vec3>& points) {
   Rectangle box;
@@ -64,8 +64,9 @@ void place_air(const Drawing& drawing, const std::vector<Solid>& solids, Layout&
   const bool round = !job.rotor.empty() || layout.cell.has_sides;
   layout.scale = round ? layout.solids.max().x() : box.sizes().maxCoeff() / 2;
 
-  const double share = job.rotor.empty() ? air_around_the_rest : air_around_a_machine;
-  Vec2 reach(share * layout.scale, slice ? 0 : share * layout.scale);
+  Vec2 reach = slice
+                   ? Vec2(air_around_a_slice * layout.scale, 0)
+                   : Vec2(Vec2::Constant(air_around * std::max(layout.scale, box.sizes().z() / 2)));
   if (!job.air_reach.empty()) reach = {job.air_reach.front(), job.air_reach.back()};
   Rectangle& air = layout.air;
   air = {Vec2(0, layout.solids.min().y() - reach.y()), layout.solids.max() + reach};

@@ -114,6 +114,19 @@ TEST_F(Solids, AMagnetInABoreHasItsExactFluxAtAnyAngle) {
   }
 }
 
+// A magnet that lies across z is a dipole, whose field no iron holds here. A wire at radius r links
+// Br a^2 / (2 r) of an endless one for each metre.
+TEST_F(Solids, TheAirHoldsTheFieldOfABareMagnet) {
+  const std::string tables =
+      "[regions]\nRotor = 'magnet'\n"
+      "[rotor]\nregions = ['Rotor']\n[solver]\norder = 2\n[symmetry]\nsectors = 2\n"
+      "kind = 'antiperiodic'\n[[winding]]\nname = 'a'\nresistance = 1\n";
+  draw("Cylinder(1) = {0, 0, 0, 0, 0, 30, 10}; Physical Volume(\"Rotor\") = {1};");
+  const Rig slice =
+      read(tables + "coil = { path = [[0, 14, 0], [0, 14, 30]], diameter = 3, turns = 1 }");
+  EXPECT_NEAR(solve(slice.build(), 0, {0}).flux[0] / (0.03 * 1e-4 / 0.014), 1, 1e-3);
+}
+
 // A ball of volume V is a dipole. In a hollow of radius b = 16 in ideal iron, a ring of radius r =
 // 12 around its middle links Br V (1 / r + r^2 / (2 b^3)) / 2.
 TEST_F(Solids, AMagnetInAClosedCanHasItsExactFlux) {

@@ -52,7 +52,7 @@ TEST(HybridExample, FollowsItsParametersAsTheWholeMeshDoes) {
       const Outcome outcome =
           run({"fluxlink", "field", source_file("examples/claw-pole/" + file), "--json",
                "--current", "field=5", "--set", "solver.formulation=scalar", "--set",
-               "mesh.parameters.refine=0.5", "--set", "mesh.parameters.core_radius=" + radius});
+               "mesh.parameters.core_radius=" + radius});
       EXPECT_EQ(outcome.status, 0) << outcome.err;
       return nlohmann::json::parse(outcome.out)["flux"][3].get<double>();
     };
