@@ -121,7 +121,11 @@ coupling::CouplingOptions read_coupling(Table table, double accuracy) {
   coupling::CouplingOptions options;
   options.scheme = static_cast<coupling::Scheme>(
       table.choice("scheme", {"hold", "look-ahead", "strong"}, "look-ahead"));
-  if (accuracy > 0) options.tolerance = std::min(options.tolerance, accuracy / 10);
+  if (accuracy > 0) {
+    options.tolerance = std::min(options.tolerance, accuracy / 10);
+    // Straight lines then take a third of the accuracy off the RMS of a second harmonic.
+    options.least_steps_per_period = static_cast<int>(std::lround(6 / std::sqrt(accuracy)));
+  }
   options.tolerance = table.number("tolerance", Sign::positive, options.tolerance);
   if (options.tolerance < 1e-6 || options.tolerance > 0.1)
     throw table.error("tolerance", "must be from 1e-6 to 0.1; 0.001 stands for 0.1 %");

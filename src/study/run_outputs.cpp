@@ -45,7 +45,7 @@ RunOutputs::RunOutputs(const OutputOptions& options, const std::string& file)
     : raw(options.raw),
       messages(*options.messages),
       console(messages),
-      results(options.out, console.notice()),
+      results(options.out, options.follows_a_trial ? Warn(ignore_warning) : console.notice()),
       report(results, console.warnings(), title_of(file, options.overrides)) {}
 
 void RunOutputs::progress(double share_done) {

@@ -9,6 +9,7 @@ struct OutputOptions {
   std::vector<std::string> overrides;
   std::string out;
   bool raw = false;
+  bool follows_a_trial = false;  ///< whose results are replaced with no word
   std::ostream* messages = &std::cerr;
 };
 

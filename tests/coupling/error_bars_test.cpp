@@ -70,6 +70,25 @@ TEST(ErrorBars, AreTheChangeOfAGeneratorsPhasor) {
   }
 }
 
+// One phase on a resistor brakes with E i = i0 E0 sin(x) sin(x - lag), however few the solves.
+TEST(ErrorBars, CoverWhatAPulsatingTorqueLosesBetweenTheSolves) {
+  const std::complex impedance(11.0, 100 * pi * 0.03);
+  const double peak = 0.2 * 200 * pi * 0.1 / std::abs(impedance);
+  const double exact = peak / 2 * std::sqrt(std::pow(std::cos(std::arg(impedance)), 2) + 0.5);
+  const CheckedModel model(generator(1, 0.03, 0.1), generator(1, 0.03, 0.1001));
+  for (const int least_steps : {0, 60}) {
+    Case settings = generator_run({.periods = 4});
+    settings.coupling = {.least_steps_per_period = least_steps};
+    const SignalSummary torque = figures_of(with_bars(model, "R1 u 0 10\n", settings), "torque");
+    const double error = std::abs(torque.rms - exact);
+    fmt::print("off by {:.2e}, with a bar of {:.2e}\n", error / exact,
+               torque.rms_error.value_or(0) / exact);
+    EXPECT_GT(torque.rms_error.value_or(0), error);
+    EXPECT_LT(torque.rms_error.value_or(0), std::max(3 * error, 0.01 * exact));
+    EXPECT_LT(error, (least_steps == 0 ? 0.03 : 0.002) * exact);
+  }
+}
+
 TEST(ErrorBars, FollowAnInrushIntoSaturationAndWarnOfALargeOne) {
   const std::string mains = "V1 u 0 SIN(0 250 50)\n";
   const Case settings{.windings = {between("u", "0")},

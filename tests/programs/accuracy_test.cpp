@@ -91,7 +91,7 @@ TEST_F(RingChoke, IsRefinedOnceToTheAccuracyAskedFor) {
   const Command arguments = {"--accuracy", "0.002", "--out", folder.file("out")};
   const Outcome first = run_case(arguments);
   ASSERT_EQ(first.status, 0) << first.err;
-  EXPECT_THAT(first.err, HasSubstr("pass 2: "));
+  EXPECT_THAT(first.err, AllOf(HasSubstr("pass 2: "), Not(HasSubstr("replacing"))));
   const json current = current_in("out");
   EXPECT_NEAR(current["rms"], amperes(), current["rms_error"]);
   EXPECT_LT(current["rms_error"], 0.002 * amperes());

@@ -77,6 +77,9 @@ struct CouplingOptions {
   int steps_per_period = 0;
   /// The RMS error of the winding currents, as a share of their recent peak.
   double tolerance = 1e-3;
+  /// Where the tolerance chooses the steps. It does not see the error that they leave in the
+  /// torque.
+  int least_steps_per_period = 0;
 };
 
 /// Whether a run estimates the error of its figures.

@@ -92,6 +92,27 @@ double size_of(const SignalSummary& signal, const Signals& all, const FinishedRu
   return std::max(signal.rms, least);
 }
 
+/// What the torque's RMS value loses between the solves. A straight line has a mean square that is
+/// too low by a sixth of its rise squared; the currents' part of the rise is drawn as a curve.
+double lost_between_solves(const RunSummary& summary, const FinishedRun& run, double rms) {
+  constexpr double margin = 1.5;  // for a ripple that has only a few solves in its cycle
+  const std::vector<Knot>& knots = run.trail.knots;
+  double lost = 0;
+  double seconds = 1e-300;
+  for (std::size_t k = 1; k < knots.size(); ++k) {
+    const Knot& from = knots[k - 1];
+    const Knot& to = knots[k];
+    if (to.pose.time <= summary.window_start || to.pose.angle == from.pose.angle) continue;
+    const double rise = to.field.torque - from.field.torque;
+    const double by_currents = (dense(from.field.flux_per_radian) + dense(to.field.flux_per_radian))
+                                   .dot(dense(to.currents) - dense(from.currents)) /
+                               2;
+    lost += rise * (rise - by_currents) / 6 * (to.pose.time - from.pose.time);
+    seconds += to.pose.time - from.pose.time;
+  }
+  return margin * (std::sqrt(rms * rms + std::abs(lost) / seconds) - rms);
+}
+
 void join_with_the_coupling(RunSummary& summary, const FinishedRun& run,
                             const std::vector<Bar>& of_mesh) {
   // The circuit's own steps leave about a third of the tolerance.
@@ -112,12 +133,15 @@ void join_with_the_coupling(RunSummary& summary, const FinishedRun& run,
         signal.name.starts_with("loss(") ? summary.loss_error_estimate.value_or(0) : 0;
     const double coupling = given ? 0 : (share + in_time) * signal.rms;
     signal.mean_error = given ? 0 : of_mesh[k].mean + coupling;
-    signal.rms_error = given ? 0 : of_mesh[k].rms + coupling;
+    const double of_lines =
+        signal.name == "torque" ? lost_between_solves(summary, run, signal.rms) : 0;
+    signal.rms_error = given ? 0 : of_mesh[k].rms + coupling + of_lines;
     if (given) continue;
     const double size = size_of(signal, summary.signals, run);
     estimate.of_mesh = std::max(estimate.of_mesh, mesh / size);
-    if (mesh + coupling <= estimate.worst * size) continue;
-    estimate.worst = (mesh + coupling) / size;
+    const double widest = std::max(*signal.mean_error, *signal.rms_error);
+    if (widest <= estimate.worst * size) continue;
+    estimate.worst = widest / size;
     estimate.signal = signal.name;
   }
 }

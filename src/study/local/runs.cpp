@@ -140,7 +140,8 @@ Runner::Outcome Runner::run(CaseOptions options, bool if_unfinished) {
     const coupling::RunSummary& summary = outcome.summary.value();
     if (excess->error - summary.errors.value().of_mesh > accuracy.share * 0.7 && refined) {
       why_short =
-          "that is the coupling's, so lower coupling.tolerance, under the scheme look-ahead";
+          "that is the coupling's, so lower coupling.tolerance under the scheme look-ahead, or for "
+          "a torque raise coupling.steps_per_period";
     } else if (why_short.empty() && count == most_runs) {
       why_short = "finer elements do not mend it";
     }
@@ -162,6 +163,7 @@ Runner::Outcome Runner::run(CaseOptions options, bool if_unfinished) {
     why_short = refinement.why_short;
     refined = cache.value().store(file, *refinement.pass, quickest_formulation(file.spec));
     options.resume = false;
+    options.follows_a_trial = true;
     run.emplace(options);
   }
 }
