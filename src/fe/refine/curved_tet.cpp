@@ -5,17 +5,14 @@
 #include "fe/mesh/topology.hpp"
 
 namespace fluxlink::fe {
-namespace {
 
-double volume_between(const std::array<Vec3, 4>& corners) {
+double signed_volume(const std::array<Vec3, 4>& corners) {
   const auto arm = [&](int k) -> Vec3 { return corners[k] - corners[0]; };
   return arm(1).cross(arm(2)).dot(arm(3)) / 6;
 }
 
-}  // namespace
-
 double CurvedTet::straight_volume() const {
-  return handedness * volume_between(corners);
+  return handedness * signed_volume(corners);
 }
 
 double CurvedTet::least_volume() const {
@@ -26,7 +23,7 @@ double CurvedTet::least_volume() const {
       for (int other = 0; other < 4; ++other)
         slopes[k] += 4 * (other == near ? 0.85 : 0.05) * bulges[k][other];
     }
-    least = std::min(least, handedness * volume_between(slopes));
+    least = std::min(least, handedness * signed_volume(slopes));
   }
   return least;
 }

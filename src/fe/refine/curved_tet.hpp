@@ -4,6 +4,9 @@
 
 namespace fluxlink::fe {
 
+/// Negative if the corners are in left-handed order.
+double signed_volume(const std::array<Vec3, 4>& corners);
+
 /// The shape of a tetrahedron whose edges are parabolas.
 struct CurvedTet {
   std::array<Vec3, 4> corners;

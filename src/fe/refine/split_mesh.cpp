@@ -15,9 +15,8 @@ int corner_of(const std::array<int, N>& corners, int node) {
   return static_cast<int>(std::ranges::find(corners, node) - corners.begin());
 }
 
-double signed_volume(const std::vector<Vec3>& nodes, const std::array<int, 4>& corners) {
-  const auto arm = [&](int k) -> Vec3 { return nodes[corners[k]] - nodes[corners[0]]; };
-  return arm(1).cross(arm(2)).dot(arm(3)) / 6;
+std::array<Vec3, 4> places_of(const std::vector<Vec3>& nodes, const std::array<int, 4>& corners) {
+  return {nodes[corners[0]], nodes[corners[1]], nodes[corners[2]], nodes[corners[3]]};
 }
 
 /// The element keeps its half at the edge's start, and the other half is a new one at the end.
@@ -70,8 +69,7 @@ SplitMesh::SplitMesh(const Domain& domain, const Curvature& curvature,
   }
   const std::vector<bool> bounds = bounding_faces(domain);
   for (int face = 0; face < std::ssize(bounds); ++face) {
-    if (bounds[face] || domain.kind(face) == FaceKind::sliding)
-      add({shape_of(face), topology.faces[face]});
+    if (bounds[face]) add({shape_of(face), topology.faces[face]});
   }
 }
 
@@ -170,12 +168,13 @@ void SplitMesh::set_bulge(int first, int second, const Vec3& value) {
 }
 
 double SplitMesh::share_of_origin(int tet) const {
-  return std::ldexp(signed_volume(domain_.mesh.nodes, domain_.mesh.tets[tets_[tet].origin]),
-                    -tets_[tet].halvings);
+  return std::ldexp(
+      signed_volume(places_of(domain_.mesh.nodes, domain_.mesh.tets[tets_[tet].origin])),
+      -tets_[tet].halvings);
 }
 
 double SplitMesh::fullness(int tet) const {
-  return signed_volume(nodes_, tets_[tet].corners) / share_of_origin(tet);
+  return signed_volume(places_of(nodes_, tets_[tet].corners)) / share_of_origin(tet);
 }
 
 double SplitMesh::room(int tet) const {

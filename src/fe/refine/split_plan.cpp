@@ -119,10 +119,10 @@ void split_where_it_pays(SplitMesh& mesh, std::span<const ElementError> errors, 
   while (!offers.empty() && wanted > 0 && mesh.tets().size() < most) {
     const auto [promised, offered] = offers.top();
     offers.pop();
-    // A neighbour's split may have outdated it.
-    if (model.gain(offered).by_element < promised * (1 - 1e-9)) continue;
+    ErrorModel::Gain gain = model.gain(offered);
+    if (gain.by_element < promised * (1 - 1e-9)) continue;  // a neighbour's split has outdated it
     const SplitMesh::Edge edge = first_in_the_way(mesh, offered);
-    const ErrorModel::Gain gain = model.gain(edge);
+    if (edge != offered) gain = model.gain(edge);
     tets = mesh.tets_to_split(edge);
     const auto before = static_cast<int>(mesh.tets().size());
     if (!mesh.split(edge)) continue;
