@@ -4,7 +4,7 @@ namespace fluxlink::test {
 namespace {
 
 TEST(Team7, TheFieldIsAsMeasured) {
-  EXPECT_LT(team7_deviation({}), 0.017);
+  EXPECT_LT(team7_deviation({}), 0.015);
 }
 
 void expect_team24_rise(const std::string& interface) {
@@ -17,7 +17,7 @@ void expect_team24_rise(const std::string& interface) {
       {0.18, 7.4, 3.21},   {0.2, 7.4, 3.22},   {0.24, 7.41, 3.22}, {0.3, 7.41, 3.22}};
   const EddyRun run =
       run_eddy("examples/team24/case.toml",
-               {"machine.mesh.parameters.refine=0.7", "machine.rotor.interface=" + interface});
+               {"machine.mesh.parameters.refine=1", "machine.rotor.interface=" + interface});
   double current = 0;
   double torque = 0;
   for (const auto [time, amperes, newton_metres] : measured) {
@@ -31,7 +31,7 @@ void expect_team24_rise(const std::string& interface) {
              100 * current, 100 * torque, 100 * run.summary.energy.error(), run.summary.cost.solves,
              run.warnings.text);
   EXPECT_LT(current, 0.02);
-  EXPECT_LT(torque, 0.029);
+  EXPECT_LT(torque, 0.026);
 }
 
 TEST(Team24, TheRiseIsAsMeasured) {
