@@ -56,7 +56,7 @@ TEST_F(CurvedSolids, KeepTheirVolumesOffTheAxis) {
 
 TEST(Bisection, KeepsShapesAndSidesAndNarrowsTheBracket) {
   for (const int seed : {1, 2}) {
-    Rig rig = seed == 1 ? salient_quarter() : claw_pole(0.4);
+    Rig rig = seed == 1 ? salient_quarter() : claw_pole(0.6);
     rig.spec.rotor.interface = fe::InterfaceKind::free;
     rig.spec.order = 2;
     rig.spec.formulation = fe::Potential::scalar;

@@ -51,13 +51,17 @@ class RingChoke : public testing::Test {
     run = { period = 0.02, periods = 8 })");
 };
 
+// The fixture's mesh as Gmsh 4.8 makes it at order 2. On so few elements, a bar's width beside the
+// error varies with Gmsh's version.
 TEST_F(RingChoke, HasABarThatCoversItsErrorInEveryModelAndSimulator) {
+  const std::string stored = fmt::format("machine.mesh={{file='{}',unit='mm'}}",
+                                         source_file("tests/data/coarse_ring.msh").string());
   for (const Command& more : std::vector<Command>{{},
                                                   {"--simulator", "ngspice"},
                                                   {"--set", "run.until=steady"},
                                                   {"--set", "machine.solver.formulation=scalar"},
                                                   {"--set", "machine.solver.order=2"}}) {
-    const Outcome outcome = run_case(more + Command{"--out", folder.file("out")});
+    const Outcome outcome = run_case(Command{"--set", stored, "--out", folder.file("out")} + more);
     ASSERT_EQ(outcome.status, 0) << outcome.err;
     EXPECT_THAT(outcome.out, AllOf(HasSubstr("rms +-"), HasSubstr("The widest error bar")));
     const double error = std::abs(current_in("out")["rms"].get<double>() - amperes());
