@@ -101,12 +101,12 @@ void run_to_accuracy(const FieldArguments& arguments, const io::MachineFile& fil
   const std::string key = fmt::format("field {} {} {} {} {}", identity, file.resolved,
                                       accuracy.share, point.angle, fmt::join(point.currents, " "));
   const std::optional<std::filesystem::path> known = cache.find(key);
-  const auto pair_of = [&](const fe::Bracket& both) {
-    const bool vector = file.spec.formulation == fe::Potential::vector;
-    return std::pair(vector ? &both.vector : &both.scalar, vector ? &both.scalar : &both.vector);
-  };
+  const fe::Snapshot* own = nullptr;  // of the last pass
+  const fe::Snapshot* other = nullptr;
   const auto judge = [&](std::span<const fe::Bracket> brackets) {
-    const auto [own, other] = pair_of(brackets[0]);
+    own = &brackets[0].vector;
+    other = &brackets[0].scalar;
+    if (file.spec.formulation == fe::Potential::scalar) std::swap(own, other);
     const io::FieldReport report(own->machine(), point.angle, file.probes);
     study::Verdict verdict;
     const std::vector<io::FieldReport::Error> errors = report.errors(*own, *other);
@@ -124,11 +124,11 @@ void run_to_accuracy(const FieldArguments& arguments, const io::MachineFile& fil
   };
   const study::Refinement refinement =
       study::refine(known ? io::read_machine(*known, {}, ignore_warning) : file,
-                    {accuracy.share, [&] { return std::vector{point}; }, judge}, accuracy.place,
-                    console.notice());
-  const std::filesystem::path refined = cache.store(file, *refinement.pass, file.spec.formulation);
+                    study::goal_at_points(
+                        accuracy, [&] { return std::vector{point}; }, judge),
+                    accuracy.place, console.notice());
+  const std::filesystem::path refined = cache.store(file, refinement, file.spec.formulation);
   cache.list(key, refined);
-  const auto [own, other] = pair_of(refinement.pass->brackets()[0]);
   write_results(arguments, io::FieldReport(own->machine(), point.angle, file.probes), point.angle,
                 *solve_field(own->machine(), point, own), other, console.warn());
   if (!arguments.accuracy.machine_folder.empty())

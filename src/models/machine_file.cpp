@@ -24,10 +24,7 @@ fe::RotorSpec read_rotor(Table table) {
     rotor.interface = static_cast<fe::InterfaceKind>(
         table.choice("interface", {"auto", "free", "lock-step"}, "auto"));
   }
-  if (table.has("interface_refine")) rotor.interface_refine = table.number("interface_refine");
-  if (rotor.interface_refine < 1 || rotor.interface_refine > fe::most_interface_refine)
-    throw table.error("interface_refine",
-                      fmt::format("must be from 1 to {}", fe::most_interface_refine));
+  rotor.interface_refine = read_interface_refine(table);
   return rotor;
 }
 
@@ -146,6 +143,8 @@ MachineFile read_machine(const std::filesystem::path& file, const std::vector<Ov
   read_solver(root.optional_table("solver"), spec);
 
   if (root.has("mesh")) result.mesh.job = read_cad_job(root, result.mesh, spec);
+  if (root.has("mesh") && root.table("mesh").has("coarser"))
+    spec.coarser = read_coarser_mesh(root.table("mesh").table("coarser"), result.mesh.unit);
   if (root.has("part") && !root.has("mesh")) throw root.error("part", "needs a [mesh]; add one");
   if (root.has("probe")) result.probes = read_probes(root.table("probe"), metres);
   result.mesh.parameters = *parameters;  // now marked, if a formula has used them

@@ -9,6 +9,8 @@
 namespace fluxlink::io {
 
 fe::MeshSource read_mesh_source(Table table);
+fe::CoarserMesh read_coarser_mesh(Table table, const fe::LengthUnit& unit);
+double read_interface_refine(Table& table);
 /// From [[part]], the sizes under [mesh], and the rest of the machine. None for a finished mesh.
 std::optional<fe::CadJob> read_cad_job(Table& root, const fe::MeshSource& source,
                                        const fe::MachineSpec& spec);

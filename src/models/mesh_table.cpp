@@ -90,7 +90,7 @@ bool is_in(const fe::Mesh& mesh, std::string_view name) {
 
 fe::MeshSource read_mesh_source(Table table) {
   table.allow({"file", "unit", "parameters", "refine", "gap_size", "air", "skin_frequency",
-               "check_size", "check_holes"});
+               "coarser", "check_size", "check_holes"});
   const fe::LengthUnit unit = read_unit(table);
   const std::vector<std::filesystem::path> files = table.paths("file");
   const double skin_frequency =
@@ -104,6 +104,28 @@ fe::MeshSource read_mesh_source(Table table) {
           .more_files = {files.begin() + 1, files.end()},
           .unit_place = table.place("unit"),
           .skin_frequency = skin_frequency};
+}
+
+fe::CoarserMesh read_coarser_mesh(Table table, const fe::LengthUnit& unit) {
+  table.allow({"file", "times", "interface_refine"});
+  const fe::MeshSource source{
+      .file = table.path("file"), .unit = unit, .place = table.place("file"), .check_size = false};
+  if (fe::kind_of_mesh_file(source.file) != fe::MeshFileKind::finished)
+    throw table.error("file", "must be a finished mesh; name an MSH file");
+  const double times = table.number("times");
+  if (times < fe::least_times_coarser || times > fe::most_times_coarser)
+    throw table.error("times", fmt::format("must be from {} to {}", fe::least_times_coarser,
+                                           fe::most_times_coarser));
+  return {[source] { return fe::load_mesh(source, ignore_warning); }, times,
+          read_interface_refine(table)};
+}
+
+double read_interface_refine(Table& table) {
+  const double refine = table.has("interface_refine") ? table.number("interface_refine") : 1;
+  if (refine < 1 || refine > fe::most_interface_refine)
+    throw table.error("interface_refine",
+                      fmt::format("must be from 1 to {}", fe::most_interface_refine));
+  return refine;
 }
 
 std::optional<fe::CadJob> read_cad_job(Table& root, const fe::MeshSource& source,

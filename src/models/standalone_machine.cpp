@@ -11,6 +11,7 @@ namespace {
 
 constexpr const char* standalone_file = "machine.toml";
 constexpr const char* standalone_mesh = "refined.msh";
+constexpr const char* coarser_mesh = "coarser.msh";
 constexpr std::string_view standalone_heading = "# Written by fluxlink, on a mesh of its own.\n";
 
 void drop_keys(Value& table, std::initializer_list<std::string_view> keys) {
@@ -25,6 +26,10 @@ void set_key(Value& table, const std::string& key, Value value) {
 
 void set_text(Value& table, const std::string& key, std::string text) {
   set_key(table, key, {.kind = Value::Kind::text, .text = std::move(text)});
+}
+
+void set_number(Value& table, const std::string& key, double number) {
+  set_key(table, key, {.kind = Value::Kind::number, .number = number});
 }
 
 /// A copy is named by its content, so that it replaces no other file.
@@ -45,15 +50,19 @@ void copy_tables(Value& materials, const std::filesystem::path& folder) {
 }  // namespace
 
 std::string at_order_two(const std::string& resolved, fe::Potential formulation,
-                         double interface_refine) {
+                         const fe::Machine& solved) {
   Value root = parse_toml(resolved, standalone_file);
   Value& solver = *root.find("solver");
-  set_key(solver, "order", {.kind = Value::Kind::number, .number = 2});
+  set_number(solver, "order", 2);
   set_text(solver, "formulation", formulation == fe::Potential::vector ? "vector" : "scalar");
   drop_keys(solver, {"linear"});
   if (Value* rotor = root.find("rotor")) {
     set_text(*rotor, "interface", "free");
-    set_key(*rotor, "interface_refine", {.kind = Value::Kind::number, .number = interface_refine});
+    set_number(*rotor, "interface_refine", solved.spec.rotor.interface_refine);
+  }
+  if (solved.conductors != nullptr) {
+    drop_keys(*root.find("mesh"), {"skin_frequency"});
+    set_text(solver, "eddy_formulation", "A");
   }
   return write_toml(root);
 }
@@ -64,18 +73,27 @@ void check_standalone_folder(const std::filesystem::path& folder) {
   };
   check_replaceable(folder / standalone_file, starts_with(standalone_heading),
                     "machine file of ours");
-  check_replaceable(folder / standalone_mesh, starts_with(fe::written_mesh_heading),
-                    "mesh of ours");
+  for (const char* mesh : {standalone_mesh, coarser_mesh})
+    check_replaceable(folder / mesh, starts_with(fe::written_mesh_heading), "mesh of ours");
 }
 
 std::filesystem::path write_standalone_machine(const std::filesystem::path& folder,
-                                               const std::string& resolved, std::string_view mesh) {
+                                               const std::string& resolved, std::string_view mesh,
+                                               const std::optional<fe::CoarserMesh>& coarser) {
   make_folder_for(folder / standalone_file);
   Value root = parse_toml(resolved, standalone_file);
   // Formulas have become numbers, so nothing uses the parameters any more.
   drop_keys(root, {"part"});
-  drop_keys(*root.find("mesh"), {"parameters", "refine", "gap_size", "air"});
+  drop_keys(*root.find("mesh"), {"parameters", "refine", "gap_size", "air", "coarser"});
   set_text(*root.find("mesh"), "file", standalone_mesh);
+  if (coarser) {
+    Value table;
+    set_text(table, "file", coarser_mesh);
+    set_number(table, "times", coarser->times);
+    set_number(table, "interface_refine", coarser->interface_refine);
+    set_key(*root.find("mesh"), "coarser", std::move(table));
+    write_file(folder / coarser_mesh, fe::write_msh(coarser->load()));
+  }
   if (Value* materials = root.find("materials")) copy_tables(*materials, folder);
   write_file(folder / standalone_mesh, mesh);
   write_file(folder / standalone_file, fmt::format("{}{}", standalone_heading, write_toml(root)));

@@ -6,7 +6,7 @@
 #include "fe/mesh/msh_writer.hpp"
 #include "fe/refine/bisection.hpp"
 #include "fe/refine/error_sources.hpp"
-#include "fe/refine/pass.hpp"
+#include "fe/refine/static_pass.hpp"
 #include "fe/solids.hpp"
 
 namespace fluxlink::test {
@@ -143,11 +143,11 @@ TEST(Refinement, TracesTheDifferenceOfEachFluxToTheElements) {
 TEST(Refinement, KeepsTheInterfaceAsFineAsTheMeshBesideIt) {
   Rig rig = example("claw-pole/machine.toml", {"mesh.parameters.refine=0.4"});
   const std::vector<OperatingPoint> idle = {{0, 7 * degree, {0, 0, 0, 0.5}}};
-  const fe::Pass coarse(rig.mesh, rig.spec, idle, {});
-  const fe::Mesh mesh = coarse.refined(0.5);
-  const fe::Pass neglected(mesh, rig.spec, idle, {});
+  const fe::StaticPass coarse(rig.mesh, rig.spec, idle, {});
+  const fe::Mesh mesh = coarse.refined(0.5, {}, 0);
+  const fe::StaticPass neglected(mesh, rig.spec, idle, {});
   rig.spec.rotor.interface_refine = coarse.interface_refine(0.5);
-  const fe::Pass fine(mesh, rig.spec, idle, {});
+  const fe::StaticPass fine(mesh, rig.spec, idle, {});
   fmt::print("the interface hides {:.2f} at first, then {:.2f}, or {:.2f} if it is left as it is\n",
              coarse.interface_share(), fine.interface_share(), neglected.interface_share());
   EXPECT_GT(neglected.interface_share(), 0.25);

@@ -164,9 +164,7 @@ TEST_F(RingChoke, RefusesAnAccuracyThatCannotBeHadByName) {
            {{"--write-machine", out}, "add --accuracy"},
            {{"--set", "machine.rotor={regions=['Bar'],interface_refine=5}"}, "from 1 to 4"},
            {{"--accuracy", "0.01", "--write-machine", folder.path()}, "machine.toml"},
-           {{"--accuracy", "0.01", "--set", "run.error_bars=false"}, "remove one of the two"},
-           {{"--accuracy", "0.01", "--set", "machine.materials.iron.conductivity=1e6"},
-            "eddy currents"}}) {
+           {{"--accuracy", "0.01", "--set", "run.error_bars=false"}, "remove one of the two"}}) {
     const Outcome outcome = run_case(arguments + Command{"--out", out});
     EXPECT_EQ(outcome.status, 2) << reason;
     EXPECT_THAT(outcome.err, HasSubstr(reason));

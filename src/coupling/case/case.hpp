@@ -80,6 +80,8 @@ struct CouplingOptions {
   /// Where the tolerance chooses the steps. It does not see the error that they leave in the
   /// torque.
   int least_steps_per_period = 0;
+  /// The loss of eddy currents may be off by this many times the tolerance.
+  double loss_allowance = 20;
 };
 
 /// Whether a run estimates the error of its figures.

@@ -62,7 +62,8 @@ double StepJudge::loss_share(const Segment& segment) const {
   const EddyCurrents& eddy = segment.to().field.eddy;
   if (eddy.loss_error == 0) return 0;
   const double least = rounding * std::abs(segment.to().field.energy) / run_.schedule.typical_step;
-  return eddy.loss_error / std::max({peak_loss_, total_loss(eddy), least}) / loss_allowance *
+  return eddy.loss_error / std::max({peak_loss_, total_loss(eddy), least}) /
+         run_.settings.coupling.loss_allowance *
          std::sqrt(std::min(1.0, segment.path().duration() / run_.schedule.typical_step));
 }
 

@@ -7,8 +7,6 @@ namespace fluxlink::coupling {
 
 /// The tolerance is for the RMS over many steps, so a single one may be this much worse.
 inline constexpr double worst_step = 2.5;
-/// The loss of eddy currents may be off by this many times the tolerance.
-inline constexpr double loss_allowance = 20;
 
 /// Weighs a step's error against the waveforms so far.
 class StepJudge {

@@ -8,7 +8,8 @@ namespace fluxlink::coupling {
 namespace {
 
 // Two meshes' torques scatter about each other from angle to angle, which a few points cannot
-// average out. Their coenergies and fluxes do not, and those give the work of a whole period.
+// average out. Their coenergies and fluxes do not, and those give the work of a whole period, or
+// of a good part of one if the run has no more.
 void conserve_energy(const std::vector<Knot>& knots, std::vector<Difference>& differences,
                      double period) {
   std::vector<double> missing = {0};
@@ -22,7 +23,9 @@ void conserve_energy(const std::vector<Knot>& knots, std::vector<Difference>& di
                       (from.torque + to.torque) / 2 *
                           (knots[k].pose.angle - knots[k - 1].pose.angle));
   }
-  double offset = 0;
+  constexpr double good_part = 0.25;
+  const double all = knots.back().pose.angle - knots[0].pose.angle;
+  double offset = std::abs(all) > good_part * period ? missing.back() / all : 0;
   std::size_t end = knots.size() - 1;
   for (std::size_t start = end + 1; start-- > 0;) {
     const double turn = knots[end].pose.angle - knots[start].pose.angle;

@@ -17,23 +17,12 @@ constexpr std::size_t lead_steps = 6;
 constexpr std::size_t quick_steps = 10;
 constexpr std::size_t quick_lead = 4;
 
-std::vector<Linearization> step_through(const FieldModel& model, const std::vector<Knot>& knots) {
-  std::vector<Linearization> fields;
-  if (knots.empty()) return fields;
-  FieldAccess field(model, ignore_warning);
-  for (const Knot& knot : knots) {
-    if (system::stop_requested()) throw Interrupted();
-    fields.push_back(field.solve(knot.pose, knot.currents).field);
-    field.commit();
-  }
-  return fields;
-}
-
-/// By conductor, from a knot on: the heat, and its skin ratio's square times that.
+/// By conductor, after the lead: the heat, and its skin ratio's square times that.
 struct Heat {
-  Heat(const std::vector<Knot>& knots, const std::vector<Linearization>& fields, std::size_t first)
+  Heat(const EddyPass::Steps& steps, const std::vector<Linearization>& fields)
       : joules(Eigen::ArrayXd::Constant(std::ssize(fields[0].eddy.losses), 1e-300)), skin(joules) {
-    for (std::size_t k = first; k < knots.size(); ++k) {
+    const std::vector<Knot>& knots = steps.knots;
+    for (std::size_t k = steps.lead; k < knots.size(); ++k) {
       const Eigen::ArrayXd in_step =
           dense(fields[k].eddy.losses) * (knots[k].pose.time - knots[k - 1].pose.time);
       joules += in_step;
@@ -80,27 +69,47 @@ EddyPass::EddyPass(const Trail& trail, const RunSummary& summary) : trail_(trail
   const auto inside = [&](const Knot& knot) { return knot.pose.time > summary.window_start; };
   const double stride =
       std::max(1.0, static_cast<double>(std::ranges::count_if(knots, inside)) / window_steps);
-  slow_ = thinned(knots, stride, window_steps + lead_steps);
-  lead_ = std::max<std::size_t>(1, std::ranges::find_if(slow_, inside) - slow_.begin());
+  const std::vector<Knot> long_steps = thinned(knots, stride, window_steps + lead_steps);
+  const std::size_t lead = std::ranges::find_if(long_steps, inside) - long_steps.begin();
+  runs_.push_back({long_steps, std::max<std::size_t>(1, lead)});
   // Under BDF2 the loss's error in time is a third of the square of the radians in a step.
   const double radians = std::sqrt(3 * summary.loss_error_estimate.value_or(0));
   if (radians * stride < 1.5) return;
   const double short_stride = std::max(1.0, std::floor(0.6 / radians));
   const auto end = std::max(hottest, static_cast<std::size_t>(short_stride) * quick_steps) + 1;
-  quick_ = thinned(std::span(knots).first(std::min(end, knots.size())), short_stride, quick_steps);
+  const std::vector<Knot> short_steps =
+      thinned(std::span(knots).first(std::min(end, knots.size())), short_stride, quick_steps);
+  if (short_steps.size() > quick_lead + 1) runs_.push_back({short_steps, quick_lead});
 }
 
-EddyPass::Result EddyPass::compare(const FieldModel& first, const FieldModel& second,
+int EddyPass::steps() const {
+  std::size_t count = 0;
+  for (const Steps& steps : runs_) count += steps.knots.size();
+  return static_cast<int>(count);
+}
+
+EddyPass::Fields EddyPass::step_through(const FieldModel& model) const {
+  Fields all;
+  for (const Steps& steps : runs_) {
+    std::vector<Linearization>& fields = all.emplace_back();
+    FieldAccess field(model, ignore_warning);
+    for (const Knot& knot : steps.knots) {
+      if (system::stop_requested()) throw Interrupted();
+      fields.push_back(field.solve(knot.pose, knot.currents).field);
+      field.commit();
+    }
+  }
+  return all;
+}
+
+EddyPass::Result EddyPass::compare(const Fields& first, const Fields& second,
                                    std::span<const int> connected) const {
-  std::array fields = {step_through(first, slow_), step_through(second, slow_)};
   Result result;
-  for (std::size_t k = lead_; k < slow_.size(); ++k)
-    result.comparisons.push_back(
-        coupling::compare(slow_[k], fields[0][k], fields[1][k], connected));
-  const bool quick = quick_.size() > quick_lead + 1;
-  if (quick) fields = {step_through(first, quick_), step_through(second, quick_)};
-  const Heat own(quick ? quick_ : slow_, fields[0], quick ? quick_lead : lead_);
-  const Heat other(quick ? quick_ : slow_, fields[1], quick ? quick_lead : lead_);
+  const auto& [knots, lead] = runs_[0];
+  for (std::size_t k = lead; k < knots.size(); ++k)
+    result.comparisons.push_back(coupling::compare(knots[k], first[0][k], second[0][k], connected));
+  const Heat own(runs_.back(), first.back());
+  const Heat other(runs_.back(), second.back());
   result.loss_shares = plain_vector(other.joules / own.joules - 1);
   const Eigen::ArrayXd squares = (own.skin / own.joules).min(other.skin / other.joules);
   for (int k = 0; k < squares.size(); ++k) {

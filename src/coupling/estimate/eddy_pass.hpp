@@ -14,22 +14,32 @@ class EddyPass {
 
   /// The trail with the inductances of changes as slow as the window, in place of one step's.
   [[nodiscard]] const Trail& trail() const { return trail_; }
+
+  /// They start from the static field, and the first `lead` of them only lead up to the rest.
+  struct Steps {
+    std::vector<Knot> knots;
+    std::size_t lead;
+  };
+  /// The long ones, and then the short ones if there are any.
+  [[nodiscard]] const std::vector<Steps>& runs() const { return runs_; }
   /// That each model takes.
-  [[nodiscard]] int steps() const { return static_cast<int>(slow_.size() + quick_.size()); }
+  [[nodiscard]] int steps() const;
+
+  /// By run and step.
+  using Fields = std::vector<std::vector<Linearization>>;
+  [[nodiscard]] Fields step_through(const FieldModel& model) const;
 
   struct Result {
     std::vector<Comparison> comparisons;
     std::vector<double> loss_shares;   ///< by conductor: the share that the second has more
     std::optional<int> too_coarse_in;  ///< a conductor whose skin neither resolves
   };
-  [[nodiscard]] Result compare(const FieldModel& first, const FieldModel& second,
+  [[nodiscard]] Result compare(const Fields& first, const Fields& second,
                                std::span<const int> connected) const;
 
  private:
   Trail trail_;
-  std::vector<Knot> slow_;
-  std::size_t lead_ = 1;  // of those, that only lead up to the window
-  std::vector<Knot> quick_;
+  std::vector<Steps> runs_;
 };
 
 }  // namespace fluxlink::coupling

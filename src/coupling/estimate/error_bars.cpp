@@ -12,7 +12,6 @@
 #include "core/dense.hpp"
 #include "core/text.hpp"
 #include "coupling/estimate/correction.hpp"
-#include "coupling/estimate/eddy_pass.hpp"
 #include "coupling/estimate/kriging.hpp"
 #include "coupling/record/doubts.hpp"
 
@@ -74,7 +73,8 @@ Bar unseen_torque(const RunSummary& summary, const FinishedRun& run, const MeshC
   const double scatter = std::sqrt((values - values.mean()).square().mean());
   const double direct = std::min(std::abs(torque.mean) / torque.rms, 1.0);
   const double mean = std::min(std::abs(summary.energy.left_over()) / turn, torque.rms);
-  return {mean, direct * mean + std::sqrt(1 - direct * direct) * scatter * check.most_share / 2};
+  const double share = std::max(check.most_share, -check.least_share);
+  return {mean, direct * mean + std::sqrt(1 - direct * direct) * scatter * share / 2};
 }
 
 /// What a signal's error is held against: its RMS, unless it is next to nothing beside its kind.
@@ -180,23 +180,9 @@ int estimate_without_history(RunSummary& summary, const FinishedRun& run, const 
 }
 
 // A loss goes with the square of the currents that cause it.
-void estimate_with_history(RunSummary& summary, const FinishedRun& run, const FieldModel& model,
-                           const MeshCheck& check) {
-  const EddyPass pass(run.trail, summary);
-  if (run.settings.error_bars != ErrorBars::always &&
-      pass.steps() * (1 + check.cost) > summary.cost.solves / 3.0) {
-    summary.why_no_errors =
-        std::string("with eddy currents they would add over a third to this run") + how_to_insist;
-    return;
-  }
-  const EddyPass::Result found = pass.compare(model, *check.model, run.connected());
-  if (found.too_coarse_in) {
-    summary.why_no_errors = fmt::format(
-        "even order 2 is too coarse for the skin depth in {}; set or raise the machine's "
-        "mesh.skin_frequency",
-        quote(run.machine.conductors[*found.too_coarse_in]));
-    return;
-  }
+std::vector<Bar> bars_with_history(const RunSummary& summary, const FinishedRun& run,
+                                   const MeshCheck& check, const EddyPass& pass,
+                                   const EddyPass::Result& found) {
   const FinishedRun slowed{run.settings, run.machine, pass.trail(), run.make_circuit};
   std::vector<Bar> bars = bars_of_the_mesh(summary, slowed, check, found.comparisons);
   double of_currents = 0;
@@ -213,7 +199,28 @@ void estimate_with_history(RunSummary& summary, const FinishedRun& run, const Fi
     bars[k++] = {
         share * std::abs(loss.mean), share * loss.rms, {more * loss.mean, more * loss.rms}};
   }
-  join_with_the_coupling(summary, run, bars);
+  return bars;
+}
+
+void estimate_with_history(RunSummary& summary, const FinishedRun& run, const FieldModel& model,
+                           const MeshCheck& check) {
+  const EddyPass pass(run.trail, summary);
+  if (run.settings.error_bars != ErrorBars::always &&
+      pass.steps() * (1 + check.cost) > summary.cost.solves / 3.0) {
+    summary.why_no_errors =
+        std::string("with eddy currents they would add over a third to this run") + how_to_insist;
+    return;
+  }
+  const EddyPass::Result found =
+      pass.compare(pass.step_through(model), pass.step_through(*check.model), run.connected());
+  if (found.too_coarse_in) {
+    summary.why_no_errors = fmt::format(
+        "even order 2 is too coarse for the skin depth in {}; give --accuracy, or set or raise the "
+        "machine's mesh.skin_frequency",
+        quote(run.machine.conductors[*found.too_coarse_in]));
+    return;
+  }
+  join_with_the_coupling(summary, run, bars_with_history(summary, run, check, pass, found));
   summary.errors.value().solves = 2 * pass.steps();
 }
 
@@ -275,6 +282,14 @@ ErrorEstimate foresee_errors(RunSummary summary, const FinishedRun& run, const M
   return summary.errors.value();
 }
 
+ErrorEstimate foresee_errors(RunSummary summary, const FinishedRun& run, const MeshCheck& check,
+                             const EddyPass& pass, const EddyPass::Result& found) {
+  summary.energy = {};
+  summary.loss_error_estimate.reset();
+  join_with_the_coupling(summary, run, bars_with_history(summary, run, check, pass, found));
+  return summary.errors.value();
+}
+
 void add_error_bars(RunSummary& summary, const FinishedRun& run, const FieldModel& model,
                     std::vector<Comparison>& known, const Warn& warn) {
   if (run.settings.error_bars == ErrorBars::off) return;
@@ -286,11 +301,11 @@ void add_error_bars(RunSummary& summary, const FinishedRun& run, const FieldMode
     summary.why_no_errors = fmt::format("their own computation has failed: {}", error.what());
   }
   if (!summary.errors || summary.errors->of_mesh < large_error) return;
-  warn(fmt::format("the mesh may leave {} off by {}; {}", summary.errors->signal,
-                   percent(summary.errors->worst),
-                   run.machine.has_history()
-                       ? "set solver.order = 2, or mesh more finely"
-                       : "ask for what you need, as with --accuracy 0.01, or mesh more finely"));
+  warn(
+      fmt::format("the mesh may leave {} off by {}; ask for what you need, as with --accuracy {}, "
+                  "or mesh more finely",
+                  summary.errors->signal, percent(summary.errors->worst),
+                  run.machine.has_history() ? 0.03 : 0.01));
 }
 
 }  // namespace fluxlink::coupling

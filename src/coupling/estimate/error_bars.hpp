@@ -1,6 +1,6 @@
 #pragma once
 
-#include "coupling/estimate/comparison.hpp"
+#include "coupling/estimate/eddy_pass.hpp"
 #include "coupling/estimate/replay.hpp"
 
 namespace fluxlink::coupling {
@@ -29,5 +29,8 @@ std::vector<Knot> telling_knots(const RunSummary& summary, const FinishedRun& ru
 /// What the run's bars would come to on another mesh, whose model differs so from its check.
 ErrorEstimate foresee_errors(RunSummary summary, const FinishedRun& run, const MeshCheck& check,
                              std::span<const Comparison> comparisons);
+/// The same with eddy currents.
+ErrorEstimate foresee_errors(RunSummary summary, const FinishedRun& run, const MeshCheck& check,
+                             const EddyPass& pass, const EddyPass::Result& found);
 
 }  // namespace fluxlink::coupling

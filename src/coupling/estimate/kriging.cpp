@@ -78,6 +78,7 @@ Kriging::Kriging(const Trail& trail, const MachineInfo& machine, double window_s
     peak_drive_ = std::max(peak_drive_, drive);
     peak_flux_ = std::max(peak_flux_, flux);
     bias_ = std::min(bias_, drive + flux);
+    if (machine.has_history()) peak_lag_ = std::max(peak_lag_, lag_of(knot).norm());
   }
   // Magnets may link no winding at all.
   if (peak_drive_ == 0) bias_ = 1;
@@ -85,10 +86,16 @@ Kriging::Kriging(const Trail& trail, const MachineInfo& machine, double window_s
   for (const Knot& knot : knots_) sites_.push_back(site_of(knot));
 }
 
+VectorXd Kriging::lag_of(const Knot& knot) const {
+  const VectorXd own = dense(knot.field.tangent_inductance) * dense(knot.currents);
+  return (dense(knot.field.flux) - own).array() / roots_;
+}
+
 Kriging::Site Kriging::site_of(const Knot& knot) const {
   const Eigen::Index n = roots_.size();
-  Site site{VectorXd::Zero(n + 4), VectorXd(n + 1)};
-  site.drive << dense(knot.currents).array() * roots_, bias_;
+  Site site{VectorXd::Zero(n + 4), VectorXd::Zero(2 * n + 1)};
+  site.drive.head(n + 1) << dense(knot.currents).array() * roots_, bias_;
+  if (peak_lag_ > 0) site.drive.tail(n) = peak_drive_ / peak_lag_ * lag_of(knot);
   if (linear_) return site;
   const double angle = period_ > 0 ? 2 * pi * knot.pose.angle / period_ : 0;
   const auto inductances = dense(knot.field.tangent_inductance).diagonal().array().abs().max(1e-30);

@@ -22,9 +22,11 @@ class Kriging {
  private:
   struct Site {
     Eigen::VectorXd state;  ///< sites that are near in this are alike
-    Eigen::VectorXd drive;  ///< the currents in one unit, and last what magnets stand for
+    Eigen::VectorXd drive;  ///< the currents in one unit, what magnets stand for, and the lag
   };
 
+  /// The flux that the currents do not account for. Eddy currents drive a field where those are 0.
+  [[nodiscard]] Eigen::VectorXd lag_of(const Knot& knot) const;
   [[nodiscard]] Site site_of(const Knot& knot) const;
   [[nodiscard]] std::vector<Site> sites_of(std::span<const Comparison> known) const;
   /// How much each knot stands for.
@@ -37,6 +39,7 @@ class Kriging {
   Eigen::ArrayXd roots_;  // of the windings' typical inductances
   double peak_drive_ = 0;
   double peak_flux_ = 0;
+  double peak_lag_ = 0;  // 0 without eddy currents
   double bias_ = 0;
   std::vector<Site> sites_;
 };

@@ -6,7 +6,6 @@
 #include <cmath>
 
 #include "core/text.hpp"
-#include "coupling/control/step_judge.hpp"
 
 namespace fluxlink::coupling {
 namespace {
@@ -47,9 +46,10 @@ void warn_of_eddy_currents(const RunSummary& summary, const Cosimulation& run, c
         quote(run.machine.conductors[k]), summary.skin_ratios[k]));
   }
   const double error = summary.loss_error_estimate.value_or(0);
-  if (error <= std::max(0.05, 2 * loss_allowance * run.settings.coupling.tolerance)) return;
+  const CouplingOptions& options = run.settings.coupling;
+  if (error <= std::max(0.05, 2 * options.loss_allowance * options.tolerance)) return;
   warn(fmt::format("the eddy currents' loss may be off by {:.2g} %; {}", 100 * error,
-                   !run.settings.motion.at_rest() && run.settings.coupling.steps_per_period == 0
+                   !run.settings.motion.at_rest() && options.steps_per_period == 0
                        ? "the strips limit it, and half as wide ones leave a quarter of that"
                        : "take shorter field steps, or let look-ahead choose them"));
 }

@@ -77,7 +77,8 @@ class Watch {
     }
     for (std::size_t k = 0; k < losses.size(); ++k) {
       add("loss(" + lower(run_.machine.conductors[k]) + ")", losses[k].mean,
-          loss_allowance / 2 * std::max(losses[k].rms, floor_of(losses)), least_horizon);
+          run_.settings.coupling.loss_allowance / 2 * std::max(losses[k].rms, floor_of(losses)),
+          least_horizon);
     }
   }
 

@@ -45,6 +45,16 @@ struct EddyOptions {
   double theta = 2.0 / 3;
 };
 
+/// An earlier mesh of the same machine, which the error bars compare with if there are conductors.
+struct CoarserMesh {
+  std::function<Mesh()> load;
+  double times = 0;  ///< as large as the machine's own are its errors
+  double interface_refine = 1;
+};
+/// Meshes that are nearer tell too little, and no estimate of that ratio holds further.
+inline constexpr double least_times_coarser = 1.4;
+inline constexpr double most_times_coarser = 10;
+
 /// Everything in a machine file but the mesh, in SI units.
 struct MachineSpec {
   std::vector<RegionSpec> regions;
@@ -65,6 +75,7 @@ struct MachineSpec {
   NetworkSpec network;   ///< only in the scalar formulation
   std::string digest;    ///< of all the above
   bool rounded = false;  ///< see Curvature
+  std::optional<CoarserMesh> coarser;
 };
 
 }  // namespace fluxlink::fe

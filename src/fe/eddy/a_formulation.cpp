@@ -110,7 +110,7 @@ class AFormulation : public Conductors {
     return currents_.losses(rate);
   }
   [[nodiscard]] std::vector<Vec3> current_densities(const Eigen::VectorXd& rate) const override {
-    return currents_.means(rate);
+    return currents_.densities(rate);
   }
 
  private:
@@ -119,14 +119,22 @@ class AFormulation : public Conductors {
     const TetGeometry geometry = tet_geometry(mesh, cells.tets[cell]);
     const std::vector<EdgeFunction> functions = space.functions(cells.tets[cell]);
     const int size = coefficients.size;
-    CurrentSpace::Cell result{Eigen::MatrixXd::Zero(size, size), Eigen::Matrix3Xd::Zero(3, size)};
+    const double conductivity = cells.conductivities[cell];
+    const auto values_at = [&](const Barycentric& at, const Mat3& stretch) -> Eigen::Matrix3Xd {
+      return piola_map(stretch, Conserved::circulation) *
+             potential_functions(functions, geometry, at);
+    };
+    CurrentSpace::Cell result{Eigen::MatrixXd::Zero(size, size),
+                              Eigen::MatrixXd(3 * space.op().points, size)};
     for (const auto& [at, share] : potential_quadrature(space.order())) {
       const Mat3 stretch = curvature.stretch(cells.tets[cell], at);
-      const Eigen::Matrix3Xd values =
-          piola_map(stretch, Conserved::circulation) * potential_functions(functions, geometry, at);
-      const double weight = share * stretch.determinant() * cells.conductivities[cell];
-      result.loss += weight * geometry.volume * values.transpose().lazyProduct(values);
-      result.mean -= weight * values;
+      const Eigen::Matrix3Xd values = values_at(at, stretch);
+      result.loss += share * stretch.determinant() * conductivity * geometry.volume *
+                     values.transpose().lazyProduct(values);
+    }
+    for (int point = 0; const Barycentric& at : quadrature_points(space.order())) {
+      result.density.middleRows<3>(3 * point++) =
+          -conductivity * values_at(at, curvature.stretch(cells.tets[cell], at));
     }
     return result;
   }

@@ -132,7 +132,7 @@ class ATFormulation : public Conductors {
     return currents_.losses(potential(rate));
   }
   [[nodiscard]] std::vector<Vec3> current_densities(const Eigen::VectorXd& rate) const override {
-    return currents_.means(potential(rate));
+    return currents_.densities(potential(rate));
   }
 
  private:
@@ -143,13 +143,13 @@ class ATFormulation : public Conductors {
   [[nodiscard]] CurrentSpace::Cell describe_cell(const ElementOperator& curl, int cell) const {
     const int tet = cells.tets[cell];
     CurrentSpace::Cell result{Eigen::MatrixXd::Zero(curl.size, curl.size),
-                              Eigen::Matrix3Xd::Zero(3, curl.size)};
+                              Eigen::MatrixXd(3 * curl.points, curl.size)};
     for (int point = 0; point < curl.points; ++point) {
       const Eigen::Map<const Eigen::Matrix3Xd> curls(curl.shapes_at(tet, point)->data(), 3,
                                                      curl.size);
       result.loss += curl.weight(tet, point) / cells.conductivities[cell] *
                      curls.transpose().lazyProduct(curls);
-      result.mean += curls / curl.points;
+      result.density.middleRows<3>(3 * point) = curls;
     }
     return result;
   }

@@ -38,7 +38,8 @@ class Conductors {
       const SparsePattern& pattern, const SparseMatrix& reading, const SparseMatrix& sparse,
       const Ordering& known_ordering) const = 0;
 
-  /// By cell, from dc/dt: the watts in the mesh, and the mean current density in the cell's frame.
+  /// By cell, from dc/dt: the watts in the mesh, and the current density at each quadrature point,
+  /// in the cell's frame.
   [[nodiscard]] virtual Eigen::VectorXd losses(const Eigen::VectorXd& rate) const = 0;
   [[nodiscard]] virtual std::vector<Vec3> current_densities(const Eigen::VectorXd& rate) const = 0;
 

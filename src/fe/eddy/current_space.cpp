@@ -42,14 +42,16 @@ Eigen::VectorXd CurrentSpace::losses(const Eigen::VectorXd& unknowns) const {
   return watts;
 }
 
-std::vector<Vec3> CurrentSpace::means(const Eigen::VectorXd& unknowns) const {
-  std::vector<Vec3> densities(cells_.size());
+std::vector<Vec3> CurrentSpace::densities(const Eigen::VectorXd& unknowns) const {
+  std::vector<Vec3> all;
   Eigen::VectorXd local(table_.size);
   for (int cell = 0; cell < std::ssize(cells_); ++cell) {
     gather(cell, unknowns, local);
-    densities[cell] = cells_[cell].mean.lazyProduct(local);
+    const Eigen::MatrixXd& density = cells_[cell].density;
+    for (int row = 0; row < density.rows(); row += 3)
+      all.emplace_back(density.middleRows<3>(row).lazyProduct(local));
   }
-  return densities;
+  return all;
 }
 
 }  // namespace fluxlink::fe

@@ -9,10 +9,11 @@ namespace fluxlink::fe {
 /// Current densities in the cells of conductors, as linear functions of some unknowns.
 class CurrentSpace {
  public:
-  /// The loss of a cell as a quadratic form in its coefficients, and its mean current density.
+  /// The loss of a cell as a quadratic form in its coefficients, and its current density at each
+  /// quadrature point, one below the other.
   struct Cell {
     Eigen::MatrixXd loss;
-    Eigen::Matrix3Xd mean;
+    Eigen::MatrixXd density;
   };
   CurrentSpace(DofTable table, const std::function<Cell(int cell)>& make_cell);
 
@@ -21,7 +22,8 @@ class CurrentSpace {
   [[nodiscard]] const SparseMatrix& loss() const { return loss_; }
   /// By cell.
   [[nodiscard]] Eigen::VectorXd losses(const Eigen::VectorXd& unknowns) const;
-  [[nodiscard]] std::vector<Vec3> means(const Eigen::VectorXd& unknowns) const;
+  /// By cell and point.
+  [[nodiscard]] std::vector<Vec3> densities(const Eigen::VectorXd& unknowns) const;
 
  private:
   void gather(int cell, const Eigen::VectorXd& unknowns, Eigen::VectorXd& local) const;

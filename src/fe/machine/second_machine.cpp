@@ -28,12 +28,30 @@ std::vector<Partner> partners_of(const Machine& first) {
   return {{vector, 2, least_share_across, most_share_across, 4}, {scalar, 1, -0.5, 0.1, 0.15}};
 }
 
+SecondMachine on_coarser_mesh(MachineSpec spec, const CoarserMesh& coarser) {
+  spec.rotor.interface_refine = coarser.interface_refine;
+  try {
+    return {std::make_shared<const Machine>(coarser.load(), std::move(spec)), check_by(coarser)};
+  } catch (const InputError& error) {
+    return {.check = {.why_none = std::string("mesh.coarser does not fit the machine (") +
+                                  error.what() + ")"}};
+  }
+}
+
 }  // namespace
+
+// If the ratio were exact, the truth would lie 1 / (times - 1) of the way beyond the finer mesh.
+MeshCheck check_by(const CoarserMesh& coarser) {
+  constexpr double margin = 1.5;
+  return {.least_share = -margin / (coarser.times - 1), .cost = 1 / coarser.times};
+}
 
 SecondMachine second_machine(const Machine& first) {
   // The errors of flux and torque are the square of this.
   constexpr double tolerance = 3e-3;
   if (first.domain.mesh.tets.empty()) return {.check = {.why_none = "a network alone has no mesh"}};
+  if (first.conductors != nullptr && first.spec.order == 2 && first.spec.coarser)
+    return on_coarser_mesh(first.spec, *first.spec.coarser);
   std::string refusal;
   for (const Partner& partner : partners_of(first)) {
     if (first.spec.network.exists() && partner.formulation == Potential::vector) continue;
@@ -48,7 +66,9 @@ SecondMachine second_machine(const Machine& first) {
     spec.linear = LinearMethod::automatic;
     spec.emf = EmfMethod::exact;
     spec.eddy.formulation = EddyFormulation::a;
-    spec.solver = {.tolerance = first.materials.nonlinear().empty() ? 1e-4 : tolerance};
+    // A loss comes from the field's change, which may be no larger than that.
+    if (first.conductors == nullptr)
+      spec.solver = {.tolerance = first.materials.nonlinear().empty() ? 1e-4 : tolerance};
     try {
       return {std::make_shared<const Machine>(first.domain.mesh, std::move(spec)),
               {.least_share = partner.least_share,

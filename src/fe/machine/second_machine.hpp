@@ -9,12 +9,15 @@ namespace fluxlink::fe {
 inline constexpr double least_share_across = 0.2;
 inline constexpr double most_share_across = 1;
 
-/// The same mesh at another order or in the other formulation, to hold a machine against.
+/// The same mesh at another order or in the other formulation, or else a coarser one, to hold a
+/// machine against.
 struct SecondMachine {
   std::shared_ptr<const Machine> machine;  ///< null if there is none
   MeshCheck check;                         ///< all but its model
 };
 
 SecondMachine second_machine(const Machine& first);
+/// All but its model.
+MeshCheck check_by(const CoarserMesh& coarser);
 
 }  // namespace fluxlink::fe

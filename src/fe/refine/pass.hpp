@@ -1,41 +1,48 @@
 #pragma once
 
-#include "fe/probe/bracket.hpp"
+#include "fe/machine/machine.hpp"
 #include "fe/probe/field_probe.hpp"
 #include "fe/refine/split_plan.hpp"
 
 namespace fluxlink::fe {
 
-/// Both formulations at order 2 on one mesh, solved at some points. It is static, and a rotor turns
+/// A machine that has been solved at order 2, to find where its mesh is too coarse. A rotor turns
 /// on the free interface, which any mesh allows.
 class Pass {
  public:
-  /// What either formulation refuses is an InputError at `place`.
-  Pass(Mesh mesh, MachineSpec spec, std::span<const OperatingPoint> points, const Place& place);
+  virtual ~Pass() = default;
+  Pass(const Pass&) = delete;
+  Pass& operator=(const Pass&) = delete;
 
-  [[nodiscard]] const Machine& machine(Potential formulation) const {
-    return formulation == Potential::vector ? *vector_ : *scalar_;
-  }
-  /// For each point.
-  [[nodiscard]] std::vector<Bracket> brackets() const;
+  /// In the vector formulation.
+  [[nodiscard]] const Machine& machine() const { return *machine_; }
+  /// Of each formulation that is solved.
+  [[nodiscard]] virtual std::vector<int> unknowns() const { return {machine_->space.unknowns()}; }
   /// About the memory that a pass would take on so many elements.
   [[nodiscard]] double bytes_for(std::size_t tets) const;
-  /// The share of the disagreement that the free interface hides from the formulations' figures.
-  [[nodiscard]] double interface_share() const { return interface_share_; }
+  /// With all its curves.
+  [[nodiscard]] Mesh mesh() const { return split(errors_, 1); }
 
+  /// That mesh, split so that `share` of the error should be left, or into twice the elements. B at
+  /// the `spots` counts with that `weight`.
+  [[nodiscard]] virtual Mesh refined(double share, std::span<const Spot> spots,
+                                     double weight) const = 0;
   /// What the interface needs on the mesh that is refined so.
   [[nodiscard]] double interface_refine(double share) const;
-  /// The mesh with all its curves, and split so that `share` of the disagreement should be left, or
-  /// into twice the elements. B at the `spots` counts with that `weight`.
-  [[nodiscard]] Mesh refined(double share, std::span<const Spot> spots = {},
-                             double weight = 0) const;
+
+ protected:
+  Pass(Mesh mesh, MachineSpec spec);
+
+  [[nodiscard]] const std::vector<ElementError>& errors() const { return errors_; }
+  void conclude(std::vector<ElementError> errors, std::size_t bytes_of_a_solve);
+  [[nodiscard]] Mesh split(std::span<const ElementError> errors, double share) const;
 
  private:
-  std::unique_ptr<const Machine> vector_;
-  std::unique_ptr<const Machine> scalar_;
-  std::vector<std::array<std::unique_ptr<const Snapshot>, 2>> snapshots_;
+  [[nodiscard]] virtual double interface_growth(double share) const = 0;
+
+  std::unique_ptr<const Machine> machine_;
   std::vector<ElementError> errors_;
-  double interface_share_ = 0;
+  std::size_t bytes_of_a_solve_ = 0;
 };
 
 }  // namespace fluxlink::fe

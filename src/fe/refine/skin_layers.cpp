@@ -13,22 +13,20 @@
 namespace fluxlink::fe {
 namespace {
 
-/// Steel is taken where it is most permeable, so this is the least that it can have.
-double skin_depth(const Material& material, double frequency) {
+double skin_depth(const Material& material, double frequency, double steel_share) {
   constexpr int samples = 50;
   double permeability = mu0 * material.relative_permeability;
   for (int k = 1; material.curve && k <= samples; ++k) {
     const double b = material.curve->last_measured_b() * k / samples;
-    permeability = std::max(permeability, b / material.curve->at(b).h);
+    permeability = std::max(permeability, steel_share * b / material.curve->at(b).h);
   }
   return 1 / std::sqrt(pi * frequency * permeability * material.conductivity);
 }
 
 /// From 0 at the surface. They end where the field has died away, or the mesh is as fine.
-std::vector<double> layer_depths(const Material& material, double frequency, int order,
+std::vector<double> layer_depths(const Material& material, double skin, int order,
                                  double element_depth) {
   constexpr std::size_t most_layers = 6;
-  const double skin = skin_depth(material, frequency);
   // Saturation lets a field go deeper.
   const double reach = material.linear() ? 3 * skin : INFINITY;
   std::vector<double> depths = {0};
@@ -144,7 +142,7 @@ class LayeredMesh {
 
 }  // namespace
 
-Mesh with_skin_layers(Mesh mesh, const MachineSpec& spec, double frequency) {
+Mesh with_skin_layers(Mesh mesh, const MachineSpec& spec, double frequency, double steel_share) {
   std::set<std::string> done;
   for (const RegionSpec& region : spec.regions) {
     const Material& material = region.material;
@@ -156,7 +154,8 @@ Mesh with_skin_layers(Mesh mesh, const MachineSpec& spec, double frequency) {
       inside[tet] = materials.of(tet).conducts() && materials.of(tet).name == material.name;
     const Skin skin(*domain, std::move(inside));
     const std::vector<double> depths =
-        layer_depths(material, frequency, spec.order, skin.mean_depth(*domain));
+        layer_depths(material, skin_depth(material, frequency, steel_share), spec.order,
+                     skin.mean_depth(*domain));
     if (depths.size() > 1) mesh = LayeredMesh(*domain, skin, depths).finish();
   }
   return mesh;

@@ -178,6 +178,12 @@ Linearization Position::solve(std::span<const double> currents, const TimeStep& 
           .torque_per_radian = torque_per_radian};
 }
 
+VectorXd Position::response_to(const VectorXd& load) {
+  MatrixXd x;
+  newton_.tangent().improve(load, 1e-2, x);
+  return x;
+}
+
 std::size_t Position::bytes() const {
   const std::size_t with_mass =
       reading_.size() == 0 ? 0 : 24 * reading_.nonZeros() + 8 * newton_.pattern().rows.size();

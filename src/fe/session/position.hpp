@@ -42,6 +42,8 @@ class Position {
   [[nodiscard]] const VectorXd& x() const { return newton_.x(); }
   /// dx/di, with a column for each winding.
   [[nodiscard]] MatrixXd responses() const { return responses_.leftCols(currents_.size()); }
+  /// dx for a small load, roughly.
+  [[nodiscard]] VectorXd response_to(const VectorXd& load);
   /// P, of a position for time steps. It has no entries for multipliers.
   [[nodiscard]] const SparseMatrix& reading() const { return reading_; }
   /// B at all quadrature points. The rotor's are in its own frame.

@@ -35,7 +35,7 @@ class PositionPipeline {
   }
 
   /// That of the last solve.
-  [[nodiscard]] const Position& latest() const { return *recent_.front(); }
+  [[nodiscard]] Position& latest() const { return *recent_.front(); }
   /// B everywhere, at one of the positions that the last angle needed.
   [[nodiscard]] std::vector<Vec3> flux_density(Station station) const;
 

@@ -24,12 +24,14 @@ void add_level(const Machine& machine, const TimeLevel& level, double weight, Ce
   const Conductors& conductors = *machine.conductors;
   const std::vector<Vec3> densities = conductors.current_densities(level.rate);
   const VectorXd losses = conductors.losses(level.rate);
+  const int points = machine.space.op().points;
   fields.loss_density.resize(tets.size());
   fields.heat.resize(tets.size());
   for (int cell = 0; cell < conductors.cells.count(); ++cell) {
     const int tet = conductors.cells.tets[cell];
     const double volume = tet_geometry(machine.domain.mesh, tet).volume;
-    fields.j[tet] += weight * densities[cell];
+    for (int point = cell * points; point < (cell + 1) * points; ++point)
+      fields.j[tet] += weight / points * densities[point];
     fields.loss_density[tet] += weight * losses[cell] / volume;
     fields.heat[tet] += weight * level.heat[cell] / volume;
   }

@@ -22,6 +22,8 @@ class TransientField {
   [[nodiscard]] std::vector<double> save() const { return history_.save(); }
   void restore(std::span<const double> saved);
 
+  /// Of the last evaluation, until it is committed.
+  [[nodiscard]] const TimeLevel& level() const { return trial_.level; }
   /// B in the nonlinear elements, from the last evaluation.
   [[nodiscard]] const std::vector<Vec3>& nonlinear_field() const { return trial_.iron; }
 

@@ -5,12 +5,9 @@
 
 namespace fluxlink::study {
 
-/// Throws an InputError at `place` unless the machine's runs can be refined.
-void check_refinable(const MachineInfo& machine, const Place& place);
-
 /// What the mesh must reach for a case's error bars, judged on the trail of a run that has fallen
-/// short. The arguments must outlive it.
+/// short. The first two must outlive it.
 Goal goal_of_case(const coupling::RunSummary& summary, const coupling::FinishedRun& run,
-                  double accuracy);
+                  const io::Accuracy& accuracy);
 
 }  // namespace fluxlink::study

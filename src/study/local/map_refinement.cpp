@@ -6,7 +6,7 @@
 #include "core/text.hpp"
 #include "fe/machine/second_machine.hpp"
 #include "models/model_file.hpp"
-#include "study/local/case_refinement.hpp"
+#include "study/local/refiner.hpp"
 
 namespace fluxlink::study {
 namespace {
@@ -60,7 +60,6 @@ std::filesystem::path refine_for_map(const MapOptions& arguments, const Warn& te
     throw InputError(accuracy.place, "this model has no mesh to refine; name a machine file");
   const MachineInfo info =
       io::load_model(arguments.machine, arguments.overrides, ignore_warning)->info();
-  check_refinable(info, accuracy.place);
   const reduced::MapPlan plan = arguments.plan(info);
   std::string key = fmt::format("map {} {} {} {}", info.identity, accuracy.share, plan.angle.low,
                                 plan.angle.high);
@@ -71,15 +70,13 @@ std::filesystem::path refine_for_map(const MapOptions& arguments, const Warn& te
   const io::MachineFile file =
       io::read_machine(arguments.machine, io::parse_overrides(arguments.overrides), ignore_warning);
   int passes = 0;
-  const Goal goal{
-      accuracy.share,
-      [&] { return spread_points(plan, points_in_a_pass * passes++, points_in_a_pass); },
-      [&](std::span<const fe::Bracket> brackets) { return judge_map(brackets, info); }};
+  const Goal goal = goal_at_points(
+      accuracy, [&] { return spread_points(plan, points_in_a_pass * passes++, points_in_a_pass); },
+      [&](std::span<const fe::Bracket> brackets) { return judge_map(brackets, info); });
   const Refinement refinement = refine(file, goal, accuracy.place, tell);
   if (!refinement.why_short.empty())
     throw shortfall(accuracy, refinement.verdict, refinement.why_short);
-  std::filesystem::path refined =
-      cache.store(file, *refinement.pass, quickest_formulation(file.spec));
+  std::filesystem::path refined = cache.store(file, refinement, quickest_formulation(file.spec));
   cache.list(key, refined);
   return refined;
 }

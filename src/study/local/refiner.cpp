@@ -1,6 +1,6 @@
 #include "study/local/refiner.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
@@ -10,6 +10,7 @@
 #include "coupling/record/doubts.hpp"
 #include "fe/linear/resources.hpp"
 #include "fe/mesh/msh_writer.hpp"
+#include "fe/refine/static_pass.hpp"
 #include "models/standalone_machine.hpp"
 
 namespace fluxlink::study {
@@ -20,7 +21,9 @@ std::optional<fe::Mesh> next_mesh(const fe::Pass& pass, const Verdict& verdict, 
                                   fe::RotorSpec& rotor) {
   constexpr double boldest = 0.35;
   constexpr double most_timid = 0.8;
-  double share = std::clamp(0.85 * wanted / verdict.error, boldest, most_timid);
+  // Meshes that are held against each other must differ enough.
+  const double timid = pass.machine().conductors != nullptr ? 0.45 : most_timid;
+  double share = std::clamp(0.85 * wanted / verdict.error, boldest, timid);
   const double apart = std::min(verdict.apart_from_spots / wanted, 1.0);
   rotor.interface_refine = pass.interface_refine(std::max(share, 0.5));
   for (;; share = std::sqrt(share)) {
@@ -31,6 +34,24 @@ std::optional<fe::Mesh> next_mesh(const fe::Pass& pass, const Verdict& verdict, 
 }
 
 }  // namespace
+
+std::string Verdict::text() const {
+  if (std::isinf(error)) return "an unknown error" + (figure.empty() ? "" : " in " + figure);
+  return figure.empty() ? "no figure depends on them" : coupling::percent(error) + " in " + figure;
+}
+
+Goal goal_at_points(const io::Accuracy& accuracy,
+                    const std::function<std::vector<OperatingPoint>()>& points,
+                    const std::function<Verdict(std::span<const fe::Bracket>)>& judge) {
+  return {accuracy.share, [=](fe::Mesh mesh, const fe::MachineSpec& spec) {
+            auto pass =
+                std::make_unique<fe::StaticPass>(std::move(mesh), spec, points(), accuracy.place);
+            Verdict verdict = judge(pass->brackets());
+            verdict.error /= 1 - pass->interface_share();
+            verdict.apart_from_spots /= 1 - pass->interface_share();
+            return Round{std::move(pass), std::move(verdict)};
+          }};
+}
 
 Refinement refine(const io::MachineFile& file, const Goal& goal, const Place& place,
                   const Warn& tell) {
@@ -50,25 +71,20 @@ Refinement refine(const io::MachineFile& file, const Goal& goal, const Place& pl
   std::pair<double, double> gained{INFINITY, INFINITY};  // error and elements at the last progress
   for (int count = 1; mesh; ++count) {
     result.pass.reset();
-    result.pass = std::make_unique<const fe::Pass>(*std::move(mesh), spec, goal.points(), place);
+    result = {goal.solve(*std::move(mesh), spec)};
     const fe::Pass& pass = *result.pass;
-    Verdict& verdict = result.verdict = goal.judge(pass.brackets());
-    verdict.error /= 1 - pass.interface_share();
-    verdict.apart_from_spots /= 1 - pass.interface_share();
-    const fe::Machine& machine = pass.machine(fe::Potential::vector);
-    tell(fmt::format("pass {}: {} elements, {} and {} unknowns at order 2; {}", count,
-                     machine.domain.mesh.tets.size(),
-                     pass.machine(fe::Potential::scalar).space.unknowns(), machine.space.unknowns(),
-                     verdict.figure.empty()
-                         ? "no figure depends on them"
-                         : coupling::percent(verdict.error) + " in " + verdict.figure));
+    const Verdict& verdict = result.verdict;
+    const fe::Machine& machine = pass.machine();
+    tell(fmt::format("pass {}: {} elements, {} unknowns at order 2; {}", count,
+                     machine.domain.mesh.tets.size(), fmt::join(pass.unknowns(), " and "),
+                     verdict.text()));
     if (const auto at = machine.curvature.flattened_at(); at && !std::exchange(told, true)) {
       tell(fmt::format(
           "the elements at {} are too coarse to follow the curved face there, and the error bars "
           "leave that out; start from a finer mesh if it matters",
           machine.domain.mesh.describe(*at)));
     }
-    if (verdict.error <= goal.error) return result;
+    if (verdict.sure && verdict.error <= goal.error) return result;
     const auto elements = static_cast<double>(machine.domain.mesh.tets.size());
     if (verdict.error < progress * gained.first) gained = {verdict.error, elements};
     if (count == most_passes || elements > patience * gained.second) {
@@ -86,9 +102,8 @@ Refinement refine(const io::MachineFile& file, const Goal& goal, const Place& pl
 
 ConvergenceError shortfall(const io::Accuracy& accuracy, const Verdict& reached,
                            const std::string& why) {
-  return ConvergenceError{fmt::format("the accuracy of {} is not reached, only {} in {}; {}",
-                                      coupling::percent(accuracy.share),
-                                      coupling::percent(reached.error), reached.figure, why)};
+  return ConvergenceError{fmt::format("the accuracy of {} is not reached, only {}; {}",
+                                      coupling::percent(accuracy.share), reached.text(), why)};
 }
 
 RefinedMachines::RefinedMachines(const Place& place) {
@@ -117,18 +132,20 @@ void RefinedMachines::list(const std::string& key, const std::filesystem::path& 
   write_file(entry(key), machine.lexically_relative(folder_).string());
 }
 
-std::filesystem::path RefinedMachines::store(const io::MachineFile& file, const fe::Pass& pass,
+std::filesystem::path RefinedMachines::store(const io::MachineFile& file, const Round& round,
                                              fe::Potential formulation) const {
-  const std::string resolved = io::at_order_two(
-      file.resolved, formulation, pass.machine(formulation).spec.rotor.interface_refine);
-  const std::string mesh = fe::write_msh(pass.refined(1));
-  return io::write_standalone_machine(
-      folder_ / Digest().add(resolved).add(file.spec.digest).add(mesh).text(), resolved, mesh);
+  const std::string resolved = io::at_order_two(file.resolved, formulation, round.pass->machine());
+  const std::string mesh = fe::write_msh(round.pass->mesh());
+  Digest digest;
+  digest.add(resolved).add(file.spec.digest).add(mesh);
+  if (round.coarser) digest.add(round.coarser->times);
+  return io::write_standalone_machine(folder_ / digest.text(), resolved, mesh, round.coarser);
 }
 
 void write_machine(const io::MachineFile& file, const std::filesystem::path& folder) {
   io::write_standalone_machine(folder, file.resolved,
-                               fe::write_msh(fe::load_mesh(file.mesh, ignore_warning)));
+                               fe::write_msh(fe::load_mesh(file.mesh, ignore_warning)),
+                               file.spec.coarser);
 }
 
 }  // namespace fluxlink::study

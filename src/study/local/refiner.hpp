@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+
+#include "fe/probe/bracket.hpp"
 #include "fe/refine/pass.hpp"
 #include "input/case_file.hpp"
 #include "models/machine_file.hpp"
@@ -12,17 +15,30 @@ struct Verdict {
   std::string figure;
   std::vector<fe::Spot> spots;  ///< at which B itself is wanted, and is not yet good enough
   double apart_from_spots = error;
+  bool sure = true;  ///< else it takes another pass, however small the error
+
+  /// Such as "2 % in torque".
+  [[nodiscard]] std::string text() const;
+};
+
+struct Round {
+  std::unique_ptr<const fe::Pass> pass;
+  Verdict verdict;
+  std::optional<fe::CoarserMesh> coarser;  ///< that the verdict is from, if from any
 };
 
 struct Goal {
   double error = 0;
-  std::function<std::vector<OperatingPoint>()> points;  ///< is asked for each pass
-  std::function<Verdict(std::span<const fe::Bracket>)> judge;
+  std::function<Round(fe::Mesh, const fe::MachineSpec&)> solve;
 };
 
-struct Refinement {
-  std::unique_ptr<const fe::Pass> pass;  ///< the last
-  Verdict verdict;
+/// For static passes, each at the `points` that it is then given.
+Goal goal_at_points(const io::Accuracy& accuracy,
+                    const std::function<std::vector<OperatingPoint>()>& points,
+                    const std::function<Verdict(std::span<const fe::Bracket>)>& judge);
+
+/// The last round.
+struct Refinement : Round {
   std::string why_short;  ///< of the goal; empty if that is met
 };
 
@@ -33,7 +49,10 @@ Refinement refine(const io::MachineFile& file, const Goal& goal, const Place& pl
 
 /// At order 2, of those that the description allows.
 inline fe::Potential quickest_formulation(const fe::MachineSpec& spec) {
-  return spec.emf == fe::EmfMethod::perturbation ? fe::Potential::vector : fe::Potential::scalar;
+  const auto conducts = [](const fe::RegionSpec& region) { return region.material.conducts(); };
+  return spec.emf == fe::EmfMethod::perturbation || std::ranges::any_of(spec.regions, conducts)
+             ? fe::Potential::vector
+             : fe::Potential::scalar;
 }
 
 /// For an accuracy that was not reached.
@@ -49,8 +68,8 @@ class RefinedMachines {
   /// A machine file.
   [[nodiscard]] std::optional<std::filesystem::path> find(const std::string& key) const;
   void list(const std::string& key, const std::filesystem::path& machine) const;
-  /// The machine of `file` on the mesh of a pass. Returns its machine file.
-  [[nodiscard]] std::filesystem::path store(const io::MachineFile& file, const fe::Pass& pass,
+  /// The machine of `file` on the mesh of a round. Returns its machine file.
+  [[nodiscard]] std::filesystem::path store(const io::MachineFile& file, const Round& round,
                                             fe::Potential formulation) const;
 
  private:

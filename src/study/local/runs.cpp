@@ -42,6 +42,8 @@ std::optional<Verdict> excess_of(const std::string& json, const io::Accuracy& ac
   if (accuracy.share == 0) return std::nullopt;
   const nlohmann::json summary = nlohmann::json::parse(json);
   if (!summary.contains("error_bars")) {
+    // Refinement mends a skin that is too thin for any bars.
+    if (summary.contains("skin_ratios")) return Verdict{INFINITY};
     throw ConvergenceError("the accuracy cannot be told, as the run has no error bars: " +
                            summary.value("no_error_bars", ""));
   }
@@ -84,10 +86,8 @@ const FieldModel& Runner::model_for(CaseRun& run, CaseOptions options,
 std::string Runner::key_of(CaseRun& run) {
   const io::ModelFile machine = read_model_of(run.file(), ignore_warning);
   if (machine.resolved != unrefined_) {
-    const MachineInfo info = machine.build(ignore_warning, handed_on)->info();
-    check_refinable(info, run.file().accuracy.place);
+    unrefined_identity_ = machine.build(ignore_warning, handed_on)->info().identity;
     unrefined_ = machine.resolved;
-    unrefined_identity_ = info.identity;
     refined_.reset();
   }
   return unrefined_identity_ + run.digest();
@@ -138,7 +138,8 @@ Runner::Outcome Runner::run(CaseOptions options, bool if_unfinished) {
     const std::optional<Verdict> excess = excess_of(outcome.json, accuracy);
     if (!excess) return outcome;
     const coupling::RunSummary& summary = outcome.summary.value();
-    if (excess->error - summary.errors.value().of_mesh > accuracy.share * 0.7 && refined) {
+    if (refined && summary.errors &&
+        excess->error - summary.errors->of_mesh > accuracy.share * 0.7) {
       why_short =
           "that is the coupling's, so lower coupling.tolerance under the scheme look-ahead, or for "
           "a torque raise coupling.steps_per_period";
@@ -150,18 +151,17 @@ Runner::Outcome Runner::run(CaseOptions options, bool if_unfinished) {
       return outcome;
     }
     const Warn tell = run->console().notice();
-    tell(fmt::format("this mesh leaves {} in {}, so it is refined",
-                     coupling::percent(excess->error), excess->figure));
+    tell(fmt::format("this mesh leaves {}, so it is refined", excess->text()));
     const MachineInfo info = model.info();
     model_.reset();
     const io::MachineFile file = io::read_machine(machine_.path, overrides_, ignore_warning);
     const coupling::FinishedRun done = run->finished(info);
-    Goal goal = goal_of_case(summary, done, accuracy.share);
+    Goal goal = goal_of_case(summary, done, accuracy);
     // A mesh that has passed and then fallen short must pass by more.
     goal.error *= std::pow(0.75, refined ? count - 1 : 0);
     const Refinement refinement = refine(file, goal, accuracy.place, tell);
     why_short = refinement.why_short;
-    refined = cache.value().store(file, *refinement.pass, quickest_formulation(file.spec));
+    refined = cache.value().store(file, refinement, quickest_formulation(file.spec));
     options.resume = false;
     options.follows_a_trial = true;
     run.emplace(options);

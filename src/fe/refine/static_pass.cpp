@@ -1,0 +1,76 @@
+#include "fe/refine/static_pass.hpp"
+
+#include <algorithm>
+
+#include "core/parallel.hpp"
+#include "fe/linear/resources.hpp"
+#include "fe/refine/error_sources.hpp"
+
+namespace fluxlink::fe {
+namespace {
+
+MachineSpec without_eddy_currents(MachineSpec spec) {
+  for (RegionSpec& region : spec.regions) region.material.conductivity = 0;
+  // The errors of flux and coenergy are its square, but a probe's is as large.
+  spec.solver.tolerance = 1e-3;
+  return spec;
+}
+
+/// Newton's many first steps are taken where they cost least. Null for a linear machine.
+std::unique_ptr<const Machine> guide_for(const Machine& machine) {
+  if (machine.materials.nonlinear().empty()) return nullptr;
+  MachineSpec spec = machine.spec;
+  spec.order = 1;
+  spec.solver.tolerance = 1e-2;
+  return std::make_unique<const Machine>(machine.domain.mesh, std::move(spec));
+}
+
+}  // namespace
+
+StaticPass::StaticPass(Mesh mesh, MachineSpec spec, std::span<const OperatingPoint> points,
+                       const Place& place)
+    : Pass(std::move(mesh), without_eddy_currents(std::move(spec))),
+      scalar_(counterpart(machine(), place)),
+      snapshots_(points.size()) {
+  const auto guide = guide_for(machine());
+  const int size = machine().space.unknowns();
+  const int lanes = std::min(solves_at_once(size), static_cast<int>(points.size()));
+  share_blas_threads(size, std::max(lanes, 1));
+  std::vector<ErrorSources> sources(points.size());
+  in_parallel(lanes, points.size(), [&](int /*lane*/, std::size_t k) {
+    const BusyThread thread = BusyThread::wait(size);
+    const auto solve = [&](const Machine& model, const Snapshot* start) {
+      return std::make_unique<Snapshot>(model, points[k].angle, points[k].currents,
+                                        Snapshot::Detail::field_and_slopes, start);
+    };
+    auto scalar = solve(*scalar_, guide ? solve(*guide, nullptr).get() : nullptr);
+    auto vector = solve(machine(), scalar.get());
+    sources[k] = {*vector, *scalar};
+    snapshots_[k] = {std::move(vector), std::move(scalar)};
+  });
+  conclude(weigh(sources), snapshots_.empty() ? 0 : snapshots_[0][0]->bytes());
+  for (const ErrorSources& point : sources)
+    interface_share_ += point.interface_share / static_cast<double>(sources.size());
+}
+
+std::vector<Bracket> StaticPass::brackets() const {
+  std::vector<Bracket> all;
+  all.reserve(snapshots_.size());
+  for (const auto& [vector, scalar] : snapshots_) all.emplace_back(*vector, *scalar);
+  return all;
+}
+
+// The interface's error falls with the third power of its functions' size, or quicker.
+double StaticPass::interface_growth(double share) const {
+  constexpr double allowed = 0.2;  // of the error that is to be left
+  return std::clamp(std::cbrt(interface_share_ / (allowed * share)), 1.0, 1.4);
+}
+
+Mesh StaticPass::refined(double share, std::span<const Spot> spots, double weight) const {
+  std::vector<ElementError> weighed = errors();
+  if (!spots.empty())
+    weigh_for_spots(weighed, machine(), snapshots_[0][0]->solutions()[0].angle, spots, weight);
+  return split(weighed, share);
+}
+
+}  // namespace fluxlink::fe

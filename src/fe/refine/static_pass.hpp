@@ -1,0 +1,34 @@
+#pragma once
+
+#include "fe/probe/bracket.hpp"
+#include "fe/refine/pass.hpp"
+
+namespace fluxlink::fe {
+
+/// Both formulations, solved at some points with no eddy currents.
+class StaticPass : public Pass {
+ public:
+  /// What either formulation refuses is an InputError at `place`.
+  StaticPass(Mesh mesh, MachineSpec spec, std::span<const OperatingPoint> points,
+             const Place& place);
+
+  /// For each point.
+  [[nodiscard]] std::vector<Bracket> brackets() const;
+  /// The share of the disagreement that the free interface hides from the formulations' figures.
+  [[nodiscard]] double interface_share() const { return interface_share_; }
+
+  [[nodiscard]] std::vector<int> unknowns() const override {
+    return {scalar_->space.unknowns(), machine().space.unknowns()};
+  }
+  [[nodiscard]] Mesh refined(double share, std::span<const Spot> spots,
+                             double weight) const override;
+
+ private:
+  [[nodiscard]] double interface_growth(double share) const override;
+
+  std::unique_ptr<const Machine> scalar_;
+  std::vector<std::array<std::unique_ptr<const Snapshot>, 2>> snapshots_;
+  double interface_share_ = 0;
+};
+
+}  // namespace fluxlink::fe
