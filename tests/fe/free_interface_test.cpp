@@ -4,6 +4,7 @@
 #include "fe/linear/multigrid_solver.hpp"
 #include "fe/probe/force_probe.hpp"
 #include "fe/session/finite_element_model.hpp"
+#include "support/eddy.hpp"
 
 namespace fluxlink::test {
 namespace {

@@ -107,18 +107,6 @@ Linearization solve(const fe::Machine& machine, double degrees,
   return model.open_session()->evaluate(0, {0, degrees * degree, currents});
 }
 
-std::vector<Linearization> step_through(const fe::Machine& machine,
-                                        const std::vector<OperatingPoint>& points) {
-  const fe::FiniteElementModel model({&machine, [](const fe::Machine*) {}});
-  const auto session = model.open_session();
-  std::vector<Linearization> results;
-  for (const OperatingPoint& point : points) {
-    results.push_back(session->evaluate(std::ssize(results), point));
-    session->commit(std::ssize(results) - 1);
-  }
-  return results;
-}
-
 double curved_volume(const fe::Machine& machine, const std::string& region) {
   const fe::Mesh& mesh = machine.domain.mesh;
   double volume = 0;

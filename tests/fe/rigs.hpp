@@ -48,9 +48,6 @@ fe::Mesh replicate(const fe::Mesh& mesh, const fe::Symmetry& symmetry, int copie
 
 Linearization solve(const fe::Machine& machine, double degrees,
                     const std::vector<double>& currents);
-/// Takes a step to each point in one session, as a run would, and returns the results.
-std::vector<Linearization> step_through(const fe::Machine& machine,
-                                        const std::vector<OperatingPoint>& points);
 
 /// In cubic metres, with the shapes that its elements have.
 double curved_volume(const fe::Machine& machine, const std::string& region);

@@ -91,9 +91,11 @@ TEST_P(SheetShape, PassesTheFieldOfRingCoils) {
 
 TEST(SheetAroundAConductor, PassesTheEddyCurrentsFieldInBothFormulations) {
   const Shape core{"Core", [](double r, double z) { return r < 3 && within(z, 2, 7); }};
-  for (const auto formulation : {fe::EddyFormulation::a, fe::EddyFormulation::a_t}) {
+  using enum fe::EddyFormulation;
+  // In the last, the skin is thinner than the elements.
+  for (const auto& [formulation, conductivity] : {std::pair{a, 1e7}, {a_t, 1e7}, {a_t, 1e8}}) {
     Rig rig = freed(two_rings(core, 4));
-    rig.spec.regions[0].material = {.name = "metal", .conductivity = 1e7};
+    rig.spec.regions[0].material = {.name = "metal", .conductivity = conductivity};
     rig.spec.eddy.formulation = formulation;
     const auto loss = [&] {
       const fe::FiniteElementModel model(std::make_shared<const fe::Machine>(rig.mesh, rig.spec));

@@ -4,6 +4,7 @@
 #include <random>
 
 #include "fe/solids.hpp"
+#include "support/eddy.hpp"
 
 namespace fluxlink::test {
 namespace {

@@ -49,6 +49,19 @@ inline EddyRun run_eddy(const std::string& case_file, const std::vector<std::str
       file);
 }
 
+/// Takes a step to each point in one session, as a run would, and returns the results.
+inline std::vector<Linearization> step_through(const fe::Machine& machine,
+                                               const std::vector<OperatingPoint>& points) {
+  const fe::FiniteElementModel model({&machine, [](const fe::Machine*) {}});
+  const auto session = model.open_session();
+  std::vector<Linearization> results;
+  for (const OperatingPoint& point : points) {
+    results.push_back(session->evaluate(std::ssize(results), point));
+    session->commit(std::ssize(results) - 1);
+  }
+  return results;
+}
+
 /// Calls `visit` with each cell's index, centre and volume.
 template <class Visit>
 void for_each_cell(const FieldPicture& picture, Visit&& visit) {

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "core/text.hpp"
+#include "fe/refine/stepped_pass.hpp"
 #include "support/eddy.hpp"
 
 namespace fluxlink::test {
@@ -75,47 +75,51 @@ TEST(SolidClaws, TheLossRisesWithTheConductivity) {
   }
 }
 
-TEST(SolidClaws, TheTwoFormulationsCloseIn) {
-  const auto gap = [](double conductivity, int order) {
-    std::vector<double> losses;
-    for (const std::string formulation : {"A", "A-T"}) {
-      const EddyRun run =
-          impressed(conductivity, {"machine.solver.eddy_formulation=" + formulation,
-                                   fmt::format("machine.solver.order={}", order), "run.periods=0.1",
-                                   "machine.mesh.parameters.refine=0.5",
-                                   "machine.mesh.parameters.strip_refine=2"});
-      losses.push_back(run.signal("loss(rotor)").mean);
-    }
-    fmt::print("{:g} S/m, order {}: {:.4g} W by A, {:.4g} W by A-T\n", conductivity, order,
-               losses[0], losses[1]);
-    return std::abs(losses[1] / losses[0] - 1);
-  };
-  for (const double conductivity : {4e2, 4e5, 5e6}) {
-    const double first_order = gap(conductivity, 1);
-    const double second_order = gap(conductivity, 2);
-    EXPECT_LT(second_order, first_order);
-    // Only at the lowest conductivity is this mesh fine enough for the skin depth.
-    EXPECT_TRUE(conductivity > 4e2 || second_order < 0.05);
+/// The example's impressed currents over one slot pitch, and half of one before it.
+fe::SteppedPass::Steps through_a_slot_pitch() {
+  constexpr int steps = 30;
+  fe::SteppedPass::Steps run{.lead = steps / 2 + 1};
+  for (int k = 0; k <= steps + steps / 2; ++k) {
+    const double degrees = 10.0 * k / steps;
+    const auto phase = [&](double start) { return 61 * std::cos((6 * degrees + start) * degree); };
+    run.points.push_back(
+        {degrees * seconds_a_degree, degrees * degree, {phase(86), phase(-34), phase(-154), 5}});
   }
+  return run;
 }
 
-TEST(SolidClaws, TheLossAgainstTheMesh) {
-  const std::string parameter = "machine.mesh.parameters.";
-  std::vector<double> losses;
-  for (const std::vector<std::string>& settings : std::vector<std::vector<std::string>>{
-           {parameter + "skin_layers=0"},
-           {},
-           {parameter + "strip_refine=2"},
-           {parameter + "strip_refine=2", parameter + "skin_layers=4",
-            parameter + "skin_thickness=0.08"},
-           {parameter + "refine=0.7", parameter + "strip_refine=1.43", "machine.solver.order=2"}}) {
-    const EddyRun run = impressed(5e6, settings);
-    losses.push_back(loss_of(run));
-    fmt::print("{}: {:.1f} W, skin ratio {:.1f}, steps' error {:.1f} %\n", join(settings),
-               losses.back(), run.summary.skin_ratios[0],
-               100 * run.summary.loss_error_estimate.value_or(0));
+TEST(SolidClaws, TheLossConvergesInBothFormulations) {
+  const io::MachineFile file = io::read_machine(
+      source_file("examples/claw-pole/machine.toml"),
+      io::parse_overrides({"mesh.parameters.refine=0.5", "materials.rotor_steel.conductivity=5e6"}),
+      no_warning);
+  const fe::SteppedPass::Steps run = through_a_slot_pitch();
+  const auto watts = [&](const fe::Machine& machine, const std::vector<Linearization>& fields) {
+    double sum = 0;
+    for (const Linearization& field : std::span(fields).subspan(run.lead))
+      sum += field.eddy.step_losses[0] / static_cast<double>(fields.size() - run.lead);
+    fmt::print("{} unknowns: {:.1f} W by {}\n", machine.space.unknowns(), sum,
+               machine.spec.eddy.formulation == fe::EddyFormulation::a ? "A" : "A-T");
+    std::fflush(stdout);
+    return sum;
+  };
+  fe::Mesh mesh = fe::load_mesh(file.mesh, no_warning);
+  fe::MachineSpec spec = io::with_added_air(file.spec, mesh);
+  double before = 0;
+  for (int count = 1; count <= 4; ++count) {
+    const fe::SteppedPass pass(mesh, spec, {&run, 1}, count == 1);
+    before = watts(pass.machine(), pass.fields()[0]);
+    if (count == 4) {
+      fe::MachineSpec other = pass.machine().spec;
+      other.eddy.formulation = fe::EddyFormulation::a_t;
+      const fe::Machine machine(mesh, other);
+      EXPECT_NEAR(watts(machine, step_through(machine, run.points)) / before, 1, 0.05);
+    }
+    mesh = pass.refined(0.35, {}, 0);
+    spec.rotor.interface_refine = pass.interface_refine(0.35);
   }
-  EXPECT_NEAR(losses[3] / losses[2], 1, 0.1);
+  const fe::SteppedPass finest(mesh, spec, {&run, 1}, false);
+  EXPECT_NEAR(watts(finest.machine(), finest.fields()[0]) / before, 1, 0.05);
 }
 
 TEST(SolidClaws, TheOutputCurveBalancesItsPower) {

@@ -1,11 +1,14 @@
 // J = curl T, with T on edge elements of its own and no tangential part on an insulated surface.
 // With its coefficients t, Faraday's law is R t + C dc/dt = 0, and Ampere's has the source C't. So
 // M = C' R^-1 C, which is not sparse.
+//
+// A joint needs the factor of a symmetric matrix. The A formulation lends it: its M is the same for
+// the currents that both can carry, and larger for the rest.
 
 #include <Eigen/SparseCholesky>
 
 #include "fe/eddy/conductors.hpp"
-#include "fe/linear/factor_solver.hpp"
+#include "fe/linear/joined_solver.hpp"
 
 namespace fluxlink::fe {
 namespace {
@@ -102,31 +105,38 @@ DofTable number_potential(const Domain& domain, const ConductorCells& cells, int
 
 class ATFormulation : public Conductors {
  public:
-  ATFormulation(const Domain& domain, const EdgeSpace& space, ConductorCells conducting,
-                const Place& place)
+  ATFormulation(const Domain& domain, const Curvature& curvature, const EdgeSpace& space,
+                ConductorCells conducting, const Place& place)
       : Conductors(domain, space, std::move(conducting)),
         currents_(number_potential(domain, cells, space.order(), place),
                   [&](int cell) { return describe_cell(space.op(), cell); }),
         coupling_(assemble_cells(currents_.table(), coefficients,
                                  [&](int cell) { return couple_cell(domain.mesh, space, cell); })),
         resistance_(currents_.loss()) {
-    if (resistance_.info() == Eigen::Success) return;
-    throw InputError(place, "the A-T formulation is singular on these conductors; choose \"A\"");
+    if (resistance_.info() != Eigen::Success)
+      throw InputError(place, "the A-T formulation is singular on these conductors; choose \"A\"");
+    if (joint().size() == 0) return;
+    lender_ = make_a_formulation(domain, curvature, space, cells);
+    set_own_part(lender_->own_part());
   }
 
   [[nodiscard]] Eigen::MatrixXd mass(const Eigen::MatrixXd& v) const override {
     return -(coupling_.transpose() * potential(v));
   }
-  [[nodiscard]] SparseMatrix sparse_mass(const SparseMatrix& /*reading*/) const override {
-    return {};
+  [[nodiscard]] SparseMatrix sparse_mass(const SparseMatrix& reading) const override {
+    return lender_ ? lender_->sparse_mass(reading) : SparseMatrix();
   }
   [[nodiscard]] std::unique_ptr<TangentSolver> make_solver(
-      const SparsePattern& pattern, const SparseMatrix& reading, const SparseMatrix& /*sparse*/,
+      const SparsePattern& pattern, const SparseMatrix& reading, const SparseMatrix& sparse,
       const Ordering& /*known_ordering*/) const override {
-    return make_block_solver(pattern, coupling_ * reading, currents_.loss(),
-                             [this, &reading](const Eigen::MatrixXd& x) -> Eigen::MatrixXd {
-                               return reading.transpose() * mass(reading * x);
-                             });
+    const auto rest = [this, &reading](const Eigen::MatrixXd& x) -> Eigen::MatrixXd {
+      const Eigen::MatrixXd c = reading * x;
+      return reading.transpose() *
+             (lender_ ? Eigen::MatrixXd(mass(c) - lender_->mass(c)) : mass(c));
+    };
+    if (lender_)
+      return std::make_unique<JoinedSolver>(pattern, joint(), pattern.values_of(sparse), rest);
+    return make_block_solver(pattern, coupling_ * reading, currents_.loss(), rest);
   }
   [[nodiscard]] Eigen::VectorXd losses(const Eigen::VectorXd& rate) const override {
     return currents_.losses(potential(rate));
@@ -172,13 +182,15 @@ class ATFormulation : public Conductors {
   CurrentSpace currents_;                          // its loss is R
   SparseMatrix coupling_;                          // C
   Eigen::SimplicialLLT<SparseMatrix> resistance_;  // unlike CHOLMOD's, threads may share it
+  std::unique_ptr<Conductors> lender_;             // null without a joint
 };
 
 }  // namespace
 
-std::unique_ptr<Conductors> make_a_t_formulation(const Domain& domain, const EdgeSpace& space,
-                                                 ConductorCells cells, const Place& place) {
-  return std::make_unique<ATFormulation>(domain, space, std::move(cells), place);
+std::unique_ptr<Conductors> make_a_t_formulation(const Domain& domain, const Curvature& curvature,
+                                                 const EdgeSpace& space, ConductorCells cells,
+                                                 const Place& place) {
+  return std::make_unique<ATFormulation>(domain, curvature, space, std::move(cells), place);
 }
 
 }  // namespace fluxlink::fe

@@ -26,14 +26,15 @@ class Conductors {
   [[nodiscard]] DofTable dofs(Station station) const;
   /// P, for such a table.
   [[nodiscard]] SparseMatrix reading(const DofTable& table) const;
+  /// Its columns for the formulation's own unknowns.
+  [[nodiscard]] const SparseMatrix& own_part() const { return own_part_; }
   [[nodiscard]] int own_unknowns() const { return static_cast<int>(own_part_.cols()); }
 
   /// M v
   [[nodiscard]] virtual Eigen::MatrixXd mass(const Eigen::MatrixXd& v) const = 0;
-  /// P'M P if that is sparse, and else empty.
+  /// P'M P if that is sparse. Else it is empty, or a sparse matrix that is no smaller.
   [[nodiscard]] virtual SparseMatrix sparse_mass(const SparseMatrix& reading) const = 0;
-  /// For P'M P, which `sparse` is if it is not empty. The first two must outlive the solver. It
-  /// may leave the space's joint to the caller.
+  /// For P'M P, with its sparse_mass(). The first two must outlive the solver.
   [[nodiscard]] virtual std::unique_ptr<TangentSolver> make_solver(
       const SparsePattern& pattern, const SparseMatrix& reading, const SparseMatrix& sparse,
       const Ordering& known_ordering) const = 0;
@@ -44,7 +45,6 @@ class Conductors {
   [[nodiscard]] virtual std::vector<Vec3> current_densities(const Eigen::VectorXd& rate) const = 0;
 
  protected:
-  /// The columns of P for the formulation's own unknowns.
   void set_own_part(const SparseMatrix& part) { own_part_ = part; }
   [[nodiscard]] const Joint& joint() const { return space_.joint(); }
 
@@ -56,7 +56,8 @@ class Conductors {
 std::unique_ptr<Conductors> make_a_formulation(const Domain& domain, const Curvature& curvature,
                                                const EdgeSpace& space, ConductorCells cells);
 /// Throws an InputError at `place` if current could circle a hole.
-std::unique_ptr<Conductors> make_a_t_formulation(const Domain& domain, const EdgeSpace& space,
-                                                 ConductorCells cells, const Place& place);
+std::unique_ptr<Conductors> make_a_t_formulation(const Domain& domain, const Curvature& curvature,
+                                                 const EdgeSpace& space, ConductorCells cells,
+                                                 const Place& place);
 
 }  // namespace fluxlink::fe

@@ -55,10 +55,10 @@ class VectorFormulation final : public Formulation {
     std::ranges::sort(conducting);
     refuse_across_loose_sides(body.domain, conducting, "a conductor", body.spec.symmetry.place);
     const EddyOptions& eddy = body.spec.eddy;
-    conductors_ =
-        eddy.formulation == EddyFormulation::a
-            ? make_a_formulation(body.domain, body.curvature, space_, std::move(cells))
-            : make_a_t_formulation(body.domain, space_, std::move(cells), eddy.formulation_place);
+    conductors_ = eddy.formulation == EddyFormulation::a
+                      ? make_a_formulation(body.domain, body.curvature, space_, std::move(cells))
+                      : make_a_t_formulation(body.domain, body.curvature, space_, std::move(cells),
+                                             eddy.formulation_place);
   }
 
   const Space& space() const override { return space_; }

@@ -26,11 +26,10 @@ class BlockSolver : public FactorSolver {
  public:
   BlockSolver(const SparsePattern& pattern, const SparseMatrix& coupling,
               const SparseMatrix& resistance, MatrixProduct mass)
-      : FactorSolver(pattern),
+      : FactorSolver(pattern, {}, std::move(mass)),
         pattern_(pattern),
         coupling_(coupling),
-        resistance_(resistance),
-        mass_(std::move(mass)) {
+        resistance_(resistance) {
     umfpack_dl_defaults(control_.data());
     control_[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
     control_[UMFPACK_ORDERING] = UMFPACK_ORDERING_METIS;
@@ -56,12 +55,6 @@ class BlockSolver : public FactorSolver {
   BlockSolver(const BlockSolver&) = delete;
   BlockSolver& operator=(const BlockSolver&) = delete;
 
-  [[nodiscard]] Eigen::MatrixXd multiply(
-      const Eigen::Ref<const Eigen::MatrixXd>& x) const override {
-    Eigen::MatrixXd product = FactorSolver::multiply(x);
-    product.topRows(pattern_.size()) += gain() * mass_(x.topRows(pattern_.size()));
-    return product;
-  }
   [[nodiscard]] std::size_t factor_bytes() const override {
     return static_cast<std::size_t>(10 * entries_) + 12 * coupling_.nonZeros();
   }
@@ -118,7 +111,6 @@ class BlockSolver : public FactorSolver {
   const SparsePattern& pattern_;
   SparseMatrix coupling_;
   const SparseMatrix& resistance_;
-  MatrixProduct mass_;
   std::array<double, UMFPACK_CONTROL> control_{};
   std::array<double, UMFPACK_INFO> info_{};
   double entries_ = 0;

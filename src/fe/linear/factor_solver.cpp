@@ -30,8 +30,9 @@ bool FactorSolver::iterate(const Eigen::Ref<const Eigen::MatrixXd>& right_sides,
   const auto dots = [](const Eigen::MatrixXd& u, const Eigen::MatrixXd& v) -> Eigen::ArrayXd {
     return u.cwiseProduct(v).colwise().sum();
   };
-  const double affordable =
-      factor_is_current() ? 200 : solves_per_factorization() / pass_cost(right_sides.cols());
+  const double affordable = factor_is_current()
+                                ? 200 * std::sqrt(mass_excess())
+                                : solves_per_factorization() / pass_cost(right_sides.cols());
   // A factor from saturation hides the residual of iron that has left it, by as much as it is too
   // stiff there. The error's energy may be this many times what is wanted, and no more.
   constexpr double hidden = 30;

@@ -2,7 +2,6 @@
 
 #include <memory>
 
-#include "fe/linear/minres.hpp"
 #include "fe/linear/tangent_solver.hpp"
 
 namespace fluxlink::fe {

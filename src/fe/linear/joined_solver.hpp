@@ -9,8 +9,9 @@ namespace fluxlink::fe {
 /// that meets the constraints, so the iteration stays where the matrix is positive definite.
 class JoinedSolver : public FactorSolver {
  public:
-  JoinedSolver(const SparsePattern& pattern, const Joint& joint, Eigen::VectorXd mass = {})
-      : FactorSolver(pattern, std::move(mass)), factor_(pattern, joint) {
+  JoinedSolver(const SparsePattern& pattern, const Joint& joint, Eigen::VectorXd mass = {},
+               MatrixProduct rest = {})
+      : FactorSolver(pattern, std::move(mass), std::move(rest)), factor_(pattern, joint) {
     join(joint);
   }
 
@@ -19,7 +20,9 @@ class JoinedSolver : public FactorSolver {
  private:
   bool make_factor(const Eigen::VectorXd& values) override;
   [[nodiscard]] bool has_factor() const override { return factor_.has_factors(); }
-  [[nodiscard]] double factor_excess() const override { return factor_.excess(values()); }
+  [[nodiscard]] double factor_excess() const override {
+    return factor_.excess(values()) * mass_excess();
+  }
   [[nodiscard]] int solves_per_factorization() const override {
     return factor_.solves_per_factorization();
   }

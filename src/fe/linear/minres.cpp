@@ -52,8 +52,8 @@ VectorXd minres(const MatrixProduct& multiply, const MatrixProduct& precondition
     norm = next_norm;
   }
   throw ConvergenceError(
-      "the iteration across the sliding surface gave up; set solver.linear = \"direct\" and "
-      "solver.eddy_formulation = \"A\", or look for nearly flat elements");
+      "the iteration across the sliding surface gave up; set solver.linear = \"direct\", or look "
+      "for nearly flat elements");
 }
 
 }  // namespace fluxlink::fe

@@ -1,12 +1,11 @@
 #include "fe/linear/tangent_solver.hpp"
 
-#include "fe/linear/minres.hpp"
 #include "fe/linear/split_factor.hpp"
 
 namespace fluxlink::fe {
 
-TangentSolver::TangentSolver(const SparsePattern& pattern, Eigen::VectorXd mass)
-    : pattern_(pattern), mass_(std::move(mass)) {}
+TangentSolver::TangentSolver(const SparsePattern& pattern, Eigen::VectorXd mass, MatrixProduct rest)
+    : pattern_(pattern), mass_(std::move(mass)), rest_of_mass_(std::move(rest)) {}
 
 TangentSolver::~TangentSolver() = default;
 
@@ -29,6 +28,8 @@ void TangentSolver::turn_to(double angle) {
 Eigen::MatrixXd TangentSolver::multiply(const Eigen::Ref<const Eigen::MatrixXd>& x) const {
   Eigen::MatrixXd product = pattern_.multiply(values_, x);
   if (joint_) product += joint_->multiply(x);
+  if (rest_of_mass_)
+    product.topRows(pattern_.size()) += gain_ * rest_of_mass_(x.topRows(pattern_.size()));
   return product;
 }
 
@@ -49,6 +50,17 @@ double TangentSolver::factor_excess() const {
   if (factor_is_current_ || slopes_.size() == 0 || factor_slopes_.size() != slopes_.size())
     return 1;
   return (factor_slopes_ / slopes_).maxCoeff();
+}
+
+double TangentSolver::mass_excess() const {
+  double most = 1;
+  if (!rest_of_mass_ || mass_.size() == 0) return most;
+  for (int unknown = 0; unknown < pattern_.size(); ++unknown) {
+    const int diagonal = pattern_.column_starts[unknown + 1] - 1;
+    const double stiffness = values_[diagonal] - gain_ * mass_[diagonal];
+    if (stiffness > 1e-12 * values_[diagonal]) most = std::max(most, values_[diagonal] / stiffness);
+  }
+  return most;
 }
 
 void TangentSolver::refresh() {

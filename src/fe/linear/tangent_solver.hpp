@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "fe/linear/joint.hpp"
+#include "fe/linear/minres.hpp"
 #include "fe/linear/ordering.hpp"
 
 namespace fluxlink::fe {
@@ -14,7 +15,9 @@ class SplitFactor;
 /// currents a matrix is a stiffness, plus a gain times a mass matrix that the solver was made with.
 class TangentSolver {
  public:
-  explicit TangentSolver(const SparsePattern& pattern, Eigen::VectorXd mass = {});
+  /// The mass matrix is the sum of its values in the pattern and of a `rest` that is not sparse.
+  explicit TangentSolver(const SparsePattern& pattern, Eigen::VectorXd mass = {},
+                         MatrixProduct rest = {});
   virtual ~TangentSolver();
   TangentSolver(const TangentSolver&) = delete;
   TangentSolver& operator=(const TangentSolver&) = delete;
@@ -32,7 +35,7 @@ class TangentSolver {
   void set_slopes(std::span<const Mat3> slopes);
   /// Makes a factor, or what stands for one, of the present matrix, unless it has one.
   void refresh();
-  [[nodiscard]] virtual Eigen::MatrixXd multiply(const Eigen::Ref<const Eigen::MatrixXd>& x) const;
+  [[nodiscard]] Eigen::MatrixXd multiply(const Eigen::Ref<const Eigen::MatrixXd>& x) const;
 
   /// Each column x of the result has an error e with e'J e <= max(tolerance^2 x'J x, floor), as
   /// far as the iteration can tell. With a joint, these leave out its border.
@@ -55,6 +58,8 @@ class TangentSolver {
   [[nodiscard]] bool factor_is_current() const { return factor_is_current_; }
   /// By those slopes, how many times too stiff the factor is at its worst point.
   [[nodiscard]] virtual double factor_excess() const;
+  /// How many times the values may be too stiff, if the rest of the mass takes theirs away.
+  [[nodiscard]] double mass_excess() const;
   [[nodiscard]] double gain() const { return gain_; }
   [[nodiscard]] double factor_gain() const { return factor_gain_; }
 
@@ -74,6 +79,7 @@ class TangentSolver {
   std::optional<TurnedJoint> joint_;
   std::unique_ptr<SplitFactor> stand_in_;
   Eigen::VectorXd mass_;
+  MatrixProduct rest_of_mass_;
   Eigen::VectorXd values_;
   Eigen::ArrayXf slopes_;  // their traces
   Eigen::ArrayXf factor_slopes_;
