@@ -22,6 +22,9 @@ add_dependencies(bench-steady fluxlink)
 fluxlink_program(bench-eddy SOURCES eddy.cpp LIBRARIES test_support nlohmann_json::nlohmann_json)
 add_dependencies(bench-eddy fluxlink)
 
+fluxlink_program(bench-bars SOURCES bars.cpp LIBRARIES test_support)
+add_dependencies(bench-bars fluxlink)
+
 fluxlink_program(bench-getdp SOURCES getdp/main.cpp getdp/msh_writer.cpp
   LIBRARIES test_support fluxlink::models fluxlink::results nlohmann_json::nlohmann_json)
 add_dependencies(bench-getdp fluxlink)

@@ -123,14 +123,13 @@ coupling::CouplingOptions read_coupling(Table table, double accuracy) {
       table.choice("scheme", {"hold", "look-ahead", "strong"}, "look-ahead"));
   if (accuracy > 0) {
     options.tolerance = std::min(options.tolerance, accuracy / 10);
+    options.loss_allowance = std::min(options.loss_allowance, accuracy / 4 / options.tolerance);
     // Straight lines then take a third of the accuracy off the RMS of a second harmonic.
     options.least_steps_per_period = static_cast<int>(std::lround(6 / std::sqrt(accuracy)));
   }
   options.tolerance = table.number("tolerance", Sign::positive, options.tolerance);
   if (options.tolerance < 1e-6 || options.tolerance > 0.1)
     throw table.error("tolerance", "must be from 1e-6 to 0.1; 0.001 stands for 0.1 %");
-  if (accuracy > 0)
-    options.loss_allowance = std::min(options.loss_allowance, accuracy / 4 / options.tolerance);
   if (table.has("steps_per_period")) {
     options.steps_per_period = table.integer("steps_per_period", 4, 1000000);
   }

@@ -112,6 +112,8 @@ fe::CoarserMesh read_coarser_mesh(Table table, const fe::LengthUnit& unit) {
       .file = table.path("file"), .unit = unit, .place = table.place("file"), .check_size = false};
   if (fe::kind_of_mesh_file(source.file) != fe::MeshFileKind::finished)
     throw table.error("file", "must be a finished mesh; name an MSH file");
+  if (std::error_code ignored; !std::filesystem::is_regular_file(source.file, ignored))
+    throw table.error("file", "names no file; copy it along with the mesh, or remove mesh.coarser");
   const double times = table.number("times");
   if (times < fe::least_times_coarser || times > fe::most_times_coarser)
     throw table.error("times", fmt::format("must be from {} to {}", fe::least_times_coarser,

@@ -113,7 +113,9 @@ EddyPass::Result EddyPass::compare(const Fields& first, const Fields& second,
   result.loss_shares = plain_vector(other.joules / own.joules - 1);
   const Eigen::ArrayXd squares = (own.skin / own.joules).min(other.skin / other.joules);
   for (int k = 0; k < squares.size(); ++k) {
-    if (squares[k] > 1 && own.joules[k] > 1e-2 * own.joules.sum()) result.too_coarse_in = k;
+    if (own.joules[k] <= 1e-2 * own.joules.sum()) continue;
+    result.skin_ratio = std::max(result.skin_ratio, std::sqrt(own.skin[k] / own.joules[k]));
+    if (squares[k] > 1) result.too_coarse_in = k;
   }
   return result;
 }

@@ -32,6 +32,7 @@ class EddyPass {
   struct Result {
     std::vector<Comparison> comparisons;
     std::vector<double> loss_shares;   ///< by conductor: the share that the second has more
+    double skin_ratio = 0;             ///< the worst of the first model
     std::optional<int> too_coarse_in;  ///< a conductor whose skin neither resolves
   };
   [[nodiscard]] Result compare(const Fields& first, const Fields& second,

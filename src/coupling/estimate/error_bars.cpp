@@ -60,13 +60,18 @@ std::size_t column_of(const Signals& signals, std::string_view name) {
   return std::ranges::find(signals, name, &SignalSummary::name) - signals.begin();
 }
 
+/// In radians, over the window.
+double turn_of(const RunSummary& summary) {
+  const SignalSummary& angle = summary.signals[column_of(summary.signals, "angle")];
+  return (angle.max - angle.min) * degree;
+}
+
 /// What a few points cannot show of a turning rotor's torque: the mesh's own ripple, and the work
 /// by which torque does not fit flux.
 Bar unseen_torque(const RunSummary& summary, const FinishedRun& run, const MeshCheck& check,
                   std::span<const Comparison> comparisons) {
-  const SignalSummary& angle = summary.signals[column_of(summary.signals, "angle")];
   const SignalSummary& torque = summary.signals[column_of(summary.signals, "torque")];
-  const double turn = (angle.max - angle.min) * degree;
+  const double turn = turn_of(summary);
   if (turn < run.machine.period / 2 || torque.rms == 0 || comparisons.empty()) return {};
   Eigen::ArrayXd values(comparisons.size());
   for (Eigen::Index k = 0; k < values.size(); ++k) values[k] = comparisons[k].difference.torque;
@@ -113,6 +118,17 @@ double lost_between_solves(const RunSummary& summary, const FinishedRun& run, do
   return margin * (std::sqrt(rms * rms + std::abs(lost) / seconds) - rms);
 }
 
+/// What the steps leave in the mean and the RMS value of a loss, and of the torque that pays for
+/// it.
+std::array<double, 2> error_of_eddy_steps(const SignalSummary& signal, const RunSummary& summary) {
+  const double share = summary.loss_error_estimate.value_or(0);
+  if (signal.name.starts_with("loss(")) return {share * std::abs(signal.mean), share * signal.rms};
+  const double turn = turn_of(summary);
+  if (signal.name != "torque" || turn == 0) return {};
+  const double drag = share * std::min(std::abs(summary.energy.eddy_losses) / turn, signal.rms);
+  return {drag, drag};
+}
+
 void join_with_the_coupling(RunSummary& summary, const FinishedRun& run,
                             const std::vector<Bar>& of_mesh) {
   // The circuit's own steps leave about a third of the tolerance.
@@ -129,13 +145,11 @@ void join_with_the_coupling(RunSummary& summary, const FinishedRun& run,
     const bool given =
         mesh <= 1e-9 * signal.rms ||
         (!run.settings.motion.free() && (signal.name == "angle" || signal.name == "speed_rpm"));
-    const double in_time =
-        signal.name.starts_with("loss(") ? summary.loss_error_estimate.value_or(0) : 0;
-    const double coupling = given ? 0 : (share + in_time) * signal.rms;
-    signal.mean_error = given ? 0 : of_mesh[k].mean + coupling;
+    const auto [mean_in_time, rms_in_time] = error_of_eddy_steps(signal, summary);
+    signal.mean_error = given ? 0 : of_mesh[k].mean + share * signal.rms + mean_in_time;
     const double of_lines =
         signal.name == "torque" ? lost_between_solves(summary, run, signal.rms) : 0;
-    signal.rms_error = given ? 0 : of_mesh[k].rms + coupling + of_lines;
+    signal.rms_error = given ? 0 : of_mesh[k].rms + share * signal.rms + rms_in_time + of_lines;
     if (given) continue;
     const double size = size_of(signal, summary.signals, run);
     estimate.of_mesh = std::max(estimate.of_mesh, mesh / size);
@@ -181,8 +195,12 @@ int estimate_without_history(RunSummary& summary, const FinishedRun& run, const 
 
 // A loss goes with the square of the currents that cause it.
 std::vector<Bar> bars_with_history(const RunSummary& summary, const FinishedRun& run,
-                                   const MeshCheck& check, const EddyPass& pass,
+                                   MeshCheck check, const EddyPass& pass,
                                    const EddyPass::Result& found) {
+  // Where the skin is barely resolved, a coarser model is hardly worse, whatever it is elsewhere.
+  constexpr double resolved = 0.3;
+  if (check.least_share < 0 && check.most_share <= 0 && found.skin_ratio > resolved)
+    check.least_share = std::min(check.least_share, -3.75);
   const FinishedRun slowed{run.settings, run.machine, pass.trail(), run.make_circuit};
   std::vector<Bar> bars = bars_of_the_mesh(summary, slowed, check, found.comparisons);
   double of_currents = 0;

@@ -41,9 +41,9 @@ void warn_of_eddy_currents(const RunSummary& summary, const Cosimulation& run, c
     if (summary.skin_ratios[k] <= 1) continue;
     warn(fmt::format(
         "the mesh is too coarse for the skin depth in {}, so its loss may be far off; make the "
-        "elements under its surface {:.2g} times thinner where the loss is, as by setting or "
-        "raising the machine's mesh.skin_frequency",
-        quote(run.machine.conductors[k]), summary.skin_ratios[k]));
+        "elements under its surface {:.2g} times thinner where the loss is, as --accuracy does, or "
+        "set or raise the machine's mesh.skin_frequency",
+        quote(run.machine.conductors[k]), std::max(summary.skin_ratios[k], 1.1)));
   }
   const double error = summary.loss_error_estimate.value_or(0);
   const CouplingOptions& options = run.settings.coupling;

@@ -28,10 +28,14 @@ std::vector<Partner> partners_of(const Machine& first) {
   return {{vector, 2, least_share_across, most_share_across, 4}, {scalar, 1, -0.5, 0.1, 0.15}};
 }
 
-SecondMachine on_coarser_mesh(MachineSpec spec, const CoarserMesh& coarser) {
+SecondMachine on_coarser_mesh(const Machine& first, const CoarserMesh& coarser) {
+  MachineSpec spec = first.spec;
   spec.rotor.interface_refine = coarser.interface_refine;
   try {
-    return {std::make_shared<const Machine>(coarser.load(), std::move(spec)), check_by(coarser)};
+    auto machine = std::make_shared<const Machine>(coarser.load(), std::move(spec));
+    if (machine->domain.mesh.tets.size() >= first.domain.mesh.tets.size())
+      return {.check = {.why_none = "mesh.coarser has no fewer elements than the mesh; remove it"}};
+    return {std::move(machine), check_by(coarser)};
   } catch (const InputError& error) {
     return {.check = {.why_none = std::string("mesh.coarser does not fit the machine (") +
                                   error.what() + ")"}};
@@ -51,7 +55,7 @@ SecondMachine second_machine(const Machine& first) {
   constexpr double tolerance = 3e-3;
   if (first.domain.mesh.tets.empty()) return {.check = {.why_none = "a network alone has no mesh"}};
   if (first.conductors != nullptr && first.spec.order == 2 && first.spec.coarser)
-    return on_coarser_mesh(first.spec, *first.spec.coarser);
+    return on_coarser_mesh(first, *first.spec.coarser);
   std::string refusal;
   for (const Partner& partner : partners_of(first)) {
     if (first.spec.network.exists() && partner.formulation == Potential::vector) continue;

@@ -41,7 +41,8 @@ Goal goal_without_history(const coupling::RunSummary& summary, const coupling::F
 }
 
 /// With eddy currents there is only one formulation, so each mesh is held against earlier ones. The
-/// figures of two may agree by chance, and so it takes three.
+/// figures of two may agree by chance, and so it takes three, unless it goes on from a mesh that
+/// has passed so before.
 class MeshSequence {
  public:
   MeshSequence(const coupling::RunSummary& summary, const coupling::FinishedRun& run)
@@ -55,7 +56,8 @@ class MeshSequence {
   }
 
   Round operator()(fe::Mesh mesh, const fe::MachineSpec& spec) {
-    if (levels_.empty() && spec.coarser) {
+    const bool goes_on = levels_.empty() && spec.coarser;
+    if (goes_on) {
       fe::MachineSpec earlier = spec;
       earlier.rotor.interface_refine = spec.coarser->interface_refine;
       solve(spec.coarser->load(), earlier);
@@ -71,7 +73,7 @@ class MeshSequence {
       if (!round.coarser || verdict.error > round.verdict.error)
         std::tie(round.verdict, round.coarser) = std::tie(verdict, coarser);
     }
-    round.verdict.sure = round.verdict.sure && earlier.size() == 3;
+    round.verdict.sure = round.verdict.sure && (goes_on || earlier.size() == 3);
     return round;
   }
 

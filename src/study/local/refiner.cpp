@@ -1,5 +1,6 @@
 #include "study/local/refiner.hpp"
 
+#include <Eigen/Geometry>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -15,6 +16,20 @@
 
 namespace fluxlink::study {
 namespace {
+
+constexpr double coils_error = 0.002;  ///< of a thick solenoid with two elements across
+
+bool has_bent_coil(const fe::Machine& machine) {
+  for (const fe::Winding& winding : machine.windings) {
+    for (const fe::Coil& coil : winding.coils) {
+      const auto turns_off = [&](const fe::Vec3& density) {
+        return density.cross(coil.direction).norm() > 0.05 * density.norm();
+      };
+      if (coil.bundles.empty() && std::ranges::any_of(coil.current.values, turns_off)) return true;
+    }
+  }
+  return false;
+}
 
 /// Nothing if even a small step would pass the budget. It makes the interface of `rotor` fit.
 std::optional<fe::Mesh> next_mesh(const fe::Pass& pass, const Verdict& verdict, double wanted,
@@ -71,7 +86,7 @@ Refinement refine(const io::MachineFile& file, const Goal& goal, const Place& pl
   std::pair<double, double> gained{INFINITY, INFINITY};  // error and elements at the last progress
   for (int count = 1; mesh; ++count) {
     result.pass.reset();
-    result = {goal.solve(*std::move(mesh), spec)};
+    result = {goal.solve(*std::move(mesh), spec), count};
     const fe::Pass& pass = *result.pass;
     const Verdict& verdict = result.verdict;
     const fe::Machine& machine = pass.machine();
@@ -83,6 +98,10 @@ Refinement refine(const io::MachineFile& file, const Goal& goal, const Place& pl
           "the elements at {} are too coarse to follow the curved face there, and the error bars "
           "leave that out; start from a finer mesh if it matters",
           machine.domain.mesh.describe(*at)));
+    }
+    if (count == 1 && goal.error < coils_error && has_bent_coil(machine)) {
+      tell("a meshed coil spreads its current over a bend only roughly, which may leave " +
+           coupling::percent(coils_error) + " in a flux and is in no error bar");
     }
     if (verdict.sure && verdict.error <= goal.error) return result;
     const auto elements = static_cast<double>(machine.domain.mesh.tets.size());

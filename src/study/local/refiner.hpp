@@ -39,6 +39,7 @@ Goal goal_at_points(const io::Accuracy& accuracy,
 
 /// The last round.
 struct Refinement : Round {
+  int passes = 0;
   std::string why_short;  ///< of the goal; empty if that is met
 };
 

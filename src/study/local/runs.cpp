@@ -51,6 +51,11 @@ std::optional<Verdict> excess_of(const std::string& json, const io::Accuracy& ac
   return reached.error > accuracy.share ? std::optional(reached) : std::nullopt;
 }
 
+bool is_the_couplings(const Verdict& excess, const coupling::RunSummary& summary,
+                      const io::Accuracy& accuracy) {
+  return summary.errors && excess.error - summary.errors->of_mesh > 0.7 * accuracy.share;
+}
+
 }  // namespace
 
 const FieldModel& Runner::model_for(CaseRun& run, CaseOptions options,
@@ -114,6 +119,17 @@ std::optional<std::string> Runner::finished(const CaseOptions& options) {
   return excess_of(json, accuracy) ? std::nullopt : std::optional(std::move(json));
 }
 
+Runner::Outcome Runner::attempt(const FieldModel& model, CaseRun& run, bool if_unfinished) {
+  Outcome outcome;
+  if (!if_unfinished || !run.is_finished(model) ||
+      excess_of(run.results().summary(), run.file().accuracy))
+    outcome.summary = run_on(model, run);
+  outcome.json = run.results().summary();
+  if (!run.knots().empty())
+    std::tie(knots_, machine_of_knots_) = std::tie(run.knots(), model.info().identity);
+  return outcome;
+}
+
 Runner::Outcome Runner::run(CaseOptions options, bool if_unfinished) {
   std::optional<CaseRun> run(options);
   const io::Accuracy accuracy = run->file().accuracy;
@@ -121,6 +137,7 @@ Runner::Outcome Runner::run(CaseOptions options, bool if_unfinished) {
   std::optional<RefinedMachines> cache;
   std::optional<std::filesystem::path> refined;
   if (accuracy.share > 0) refined = cache.emplace(accuracy.place).find(key);
+  const bool known = refined.has_value();
   // The mesh of a sweep's last point is a good start, unless this one has begun on its own.
   if (cache && !refined && !(options.resume && io::has_checkpoint(options.out))) refined = refined_;
   std::string why_short;
@@ -129,39 +146,37 @@ Runner::Outcome Runner::run(CaseOptions options, bool if_unfinished) {
     if (count == 1 && shared_ && !if_unfinished && !run->finds_steady_state_directly(model.info()))
       run->console().notice()("steps follow each other, so only one rank works on this run");
     if (cache && refined) cache->list(key, *(refined_ = refined));
-    Outcome outcome;
-    if (!if_unfinished || accuracy.share > 0 || !run->is_finished(model))
-      outcome.summary = run_on(model, *run);
-    outcome.json = run->results().summary();
-    if (!run->knots().empty())
-      std::tie(knots_, machine_of_knots_) = std::tie(run->knots(), model.info().identity);
+    Outcome outcome = attempt(model, *run, if_unfinished);
+    if (!cache || !outcome.summary) return outcome;
     const std::optional<Verdict> excess = excess_of(outcome.json, accuracy);
-    if (!excess) return outcome;
-    const coupling::RunSummary& summary = outcome.summary.value();
-    if (refined && summary.errors &&
-        excess->error - summary.errors->of_mesh > accuracy.share * 0.7) {
+    const io::MachineFile file = io::read_machine(machine_.path, overrides_, ignore_warning);
+    const MachineInfo info = model.info();
+    // How much coarser that is holds only for the run that it was found on.
+    const bool borrowed = count == 1 && !known && file.spec.coarser && info.has_history();
+    if (!excess && !borrowed) return outcome;
+    if (excess && refined && is_the_couplings(*excess, *outcome.summary, accuracy)) {
       why_short =
           "that is the coupling's, so lower coupling.tolerance under the scheme look-ahead, or for "
           "a torque raise coupling.steps_per_period";
     } else if (why_short.empty() && count == most_runs) {
       why_short = "finer elements do not mend it";
     }
-    if (!why_short.empty()) {
+    if (excess && !why_short.empty()) {
       outcome.shortfall = shortfall(accuracy, *excess, why_short);
       return outcome;
     }
     const Warn tell = run->console().notice();
-    tell(fmt::format("this mesh leaves {}, so it is refined", excess->text()));
-    const MachineInfo info = model.info();
+    tell(excess ? fmt::format("this mesh leaves {}, so it is refined", excess->text())
+                : "this mesh was refined for another run, so its bars are checked");
     model_.reset();
-    const io::MachineFile file = io::read_machine(machine_.path, overrides_, ignore_warning);
     const coupling::FinishedRun done = run->finished(info);
-    Goal goal = goal_of_case(summary, done, accuracy);
+    Goal goal = goal_of_case(*outcome.summary, done, accuracy);
     // A mesh that has passed and then fallen short must pass by more.
     goal.error *= std::pow(0.75, refined ? count - 1 : 0);
     const Refinement refinement = refine(file, goal, accuracy.place, tell);
     why_short = refinement.why_short;
-    refined = cache.value().store(file, refinement, quickest_formulation(file.spec));
+    if (!excess && refinement.passes == 1 && why_short.empty()) return outcome;
+    refined = cache->store(file, refinement, quickest_formulation(file.spec));
     options.resume = false;
     options.follows_a_trial = true;
     run.emplace(options);

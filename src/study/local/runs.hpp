@@ -33,6 +33,8 @@ class Runner {
   /// What the case's refined machine is listed under.
   std::string key_of(CaseRun& run);
   coupling::RunSummary run_on(const FieldModel& model, CaseRun& run);
+  /// On one model, whatever accuracy that gives.
+  Outcome attempt(const FieldModel& model, CaseRun& run, bool if_unfinished);
 
   bool shared_;
   cluster::Helpers helpers_;

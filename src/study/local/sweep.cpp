@@ -79,6 +79,10 @@ void run_points(const SweepOptions& arguments, const std::vector<int>& points, R
       const Runner::Outcome outcome = runner.run(options_of(arguments, plan, point), true);
       if (outcome.shortfall) throw ConvergenceError(*outcome.shortfall);
       result.text = outcome.json;
+      if (outcome.summary && outcome.summary->cost.solves > 0 &&
+          !outcome.summary->why_no_errors.empty())
+        *arguments.messages << fmt::format("point {} has no error bars: {}\n", point + 1,
+                                           outcome.summary->why_no_errors);
     } catch (const Interrupted&) {
       throw;
     } catch (const std::exception& error) {
