@@ -51,7 +51,8 @@ std::optional<fe::Mesh> next_mesh(const fe::Pass& pass, const Verdict& verdict, 
 }  // namespace
 
 std::string Verdict::text() const {
-  if (std::isinf(error)) return "an unknown error" + (figure.empty() ? "" : " in " + figure);
+  constexpr double meaningless = 10;
+  if (!(error < meaningless)) return "an unknown error" + (figure.empty() ? "" : " in " + figure);
   return figure.empty() ? "no figure depends on them" : coupling::percent(error) + " in " + figure;
 }
 
