@@ -163,6 +163,10 @@ TEST_P(AtPoint, OnePercentIsReached) {
   expect_accuracy(0.01);
 }
 
+TEST_P(AtPoint, ThreePerMilleIsReached) {
+  expect_accuracy(0.003);
+}
+
 INSTANTIATE_TEST_SUITE_P(Accuracy, AtPoint, testing::ValuesIn(point_names()),
                          [](const auto& test) { return test.param; });
 

@@ -113,13 +113,13 @@ TEST(SolidClaws, TheLossConvergesInBothFormulations) {
       fe::MachineSpec other = pass.machine().spec;
       other.eddy.formulation = fe::EddyFormulation::a_t;
       const fe::Machine machine(mesh, other);
-      EXPECT_NEAR(watts(machine, step_through(machine, run.points)) / before, 1, 0.05);
+      EXPECT_NEAR(watts(machine, step_through(machine, run.points)) / before, 1, 0.02);
     }
     mesh = pass.refined(0.35, {}, 0);
     spec.rotor.interface_refine = pass.interface_refine(0.35);
   }
   const fe::SteppedPass finest(mesh, spec, {&run, 1}, false);
-  EXPECT_NEAR(watts(finest.machine(), finest.fields()[0]) / before, 1, 0.05);
+  EXPECT_NEAR(watts(finest.machine(), finest.fields()[0]) / before, 1, 0.01);
 }
 
 TEST(SolidClaws, TheOutputCurveBalancesItsPower) {
