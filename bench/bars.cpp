@@ -26,14 +26,14 @@ void compare(const std::string& example, const Command& options) {
   const double with = seconds_with({});
   fmt::print("{} {}: {:.1f} s without bars, {:.1f} s with them, {:+.0f} %\n", example,
              fmt::join(options, " "), without, with, 100 * (with / without - 1));
+  std::fflush(stdout);
 }
 
 void benchmark() {
-  compare("claw-pole/case.toml", {});
   compare("claw-pole/case.toml", {"--set", "run.until=steady"});
   compare("pm-motor/case.toml", {});
-  compare("srm/start-up.toml", {});
   compare("transformer/inrush.toml", {});
+  compare("srm/start-up.toml", {"--set", "run.stop_time=0.006", "--set", "machine.solver.order=1"});
 }
 
 }  // namespace
