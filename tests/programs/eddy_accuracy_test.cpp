@@ -9,7 +9,7 @@
 namespace fluxlink::test {
 namespace {
 
-// Its skin is a sixteenth of the slab deep, and the mesh has two layers.
+// Its skin is an eighth of the slab deep, and the mesh has two layers.
 class ThinSkin : public testing::Test {
  protected:
   static constexpr double conductivity = 1.25e8;
