@@ -199,8 +199,9 @@ std::vector<Bar> bars_with_history(const RunSummary& summary, const FinishedRun&
                                    const EddyPass::Result& found) {
   // Where the skin is barely resolved, a coarser model is hardly worse, whatever it is elsewhere.
   constexpr double resolved = 0.3;
+  constexpr double furthest_share = -3.75;  // as for a mesh whose errors are 1.4 times as large
   if (check.least_share < 0 && check.most_share <= 0 && found.skin_ratio > resolved)
-    check.least_share = std::min(check.least_share, -3.75);
+    check.least_share = std::min(check.least_share, furthest_share);
   const FinishedRun slowed{run.settings, run.machine, pass.trail(), run.make_circuit};
   std::vector<Bar> bars = bars_of_the_mesh(summary, slowed, check, found.comparisons);
   double of_currents = 0;

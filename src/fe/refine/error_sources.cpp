@@ -4,19 +4,18 @@
 
 #include "core/dense.hpp"
 #include "fe/probe/bracket.hpp"
+#include "fe/refine/residuals.hpp"
 
 namespace fluxlink::fe {
 namespace {
 
 /// With a trace of 1.
 Mat3 variation_in(const Snapshot& snapshot, int tet) {
-  const TetGeometry geometry = tet_geometry(snapshot.machine().domain.mesh, tet);
-  Mat3 slope = Mat3::Zero();
-  for (int corner = 0; corner < 4; ++corner) {
-    Barycentric at{};
-    at[corner] = 1;
-    slope += snapshot.flux_density(tet, at) * geometry.gradients[corner].transpose();
-  }
+  const Machine& machine = snapshot.machine();
+  const auto points = static_cast<std::size_t>(machine.space.op().points);
+  const Mat3 slope =
+      slope_of(std::span(snapshot.solutions()[0].field).subspan(tet * points, points),
+               tet_geometry(machine.domain.mesh, tet));
   return slope.transpose() * slope / (slope.squaredNorm() + 1e-300);
 }
 

@@ -24,6 +24,8 @@ std::span<const Vec3> points_of(const std::vector<Vec3>& field, int element) {
   return std::span(field).subspan(4 * static_cast<std::size_t>(element), 4);
 }
 
+}  // namespace
+
 Mat3 slope_of(std::span<const Vec3> at_points, const TetGeometry& geometry) {
   Mat3 slope = Mat3::Zero();
   for (int corner = 0; corner < 4; ++corner) {
@@ -33,8 +35,6 @@ Mat3 slope_of(std::span<const Vec3> at_points, const TetGeometry& geometry) {
   }
   return slope;
 }
-
-}  // namespace
 
 Residuals::Residuals(const Machine& machine)
     : machine_(machine), cells_(machine.conductors->cells) {

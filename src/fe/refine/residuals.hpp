@@ -10,6 +10,9 @@ struct FieldAndCurrent {
   std::vector<Vec3> j;
 };
 
+/// The gradient of a field in one tetrahedron, from its values at the quadrature points.
+Mat3 slope_of(std::span<const Vec3> at_points, const TetGeometry& geometry);
+
 /// By tetrahedron.
 struct Residual {
   Eigen::ArrayXd roots;                     ///< of about the energy of the error that it causes
