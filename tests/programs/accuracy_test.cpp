@@ -127,6 +127,16 @@ TEST_F(RingChoke, SaysWhatWasReachedWhenTheMemoryEnds) {
   EXPECT_NEAR(current_in("out")["rms"], amperes(), current_in("out")["rms_error"]);
 }
 
+TEST_F(RingChoke, DoesNotRunAgainOnAMeshThatCannotGrow) {
+  const Outcome outcome =
+      run_case({"--accuracy", "0.0002", "--memory", "0.001", "--out", folder.file("out"), "--set",
+                "machine.solver={order=2,formulation='scalar'}"});
+  EXPECT_EQ(outcome.status, 3);
+  EXPECT_THAT(outcome.err, HasSubstr("raise --memory"));
+  EXPECT_FALSE(std::filesystem::exists(folder.file("cache/refined")));
+  EXPECT_NEAR(current_in("out")["rms"], amperes(), current_in("out")["rms_error"]);
+}
+
 TEST_F(RingChoke, HasItsFieldAndItsMapToAnAccuracy) {
   const Outcome field = run_case({"--current", "a=1", "--accuracy", "1e-3", "--json"}, "field");
   ASSERT_EQ(field.status, 0) << field.err;

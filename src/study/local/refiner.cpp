@@ -79,6 +79,7 @@ Refinement refine(const io::MachineFile& file, const Goal& goal, const Place& pl
   std::tie(mesh, spec) = io::load_meshed(file, ignore_warning);
   Refinement result;
   bool told = false;
+  double wanted = goal.error;
   std::pair<double, double> gained{INFINITY, INFINITY};  // error and elements at the last progress
   for (int count = 1; mesh; ++count) {
     result.pass.reset();
@@ -98,7 +99,9 @@ Refinement refine(const io::MachineFile& file, const Goal& goal, const Place& pl
       tell("a meshed coil spreads its current over a bend only roughly, which may leave " +
            coupling::percent(coils_error) + " in a flux and is in no error bar");
     }
-    if (verdict.sure && verdict.error <= goal.error) return result;
+    if (count == 1 && goal.share_of_first)
+      wanted = std::min(wanted, *goal.share_of_first * verdict.error);
+    if (verdict.sure && verdict.error <= wanted) return result;
     const auto elements = static_cast<double>(machine.mesh.cells());
     if (verdict.error < progress * gained.first) gained = {verdict.error, elements};
     if (count == most_passes || elements > patience * gained.second) {
@@ -106,7 +109,7 @@ Refinement refine(const io::MachineFile& file, const Goal& goal, const Place& pl
                          (verdict.spots.empty() ? "" : ", or move a probe that lies on a corner");
       return result;
     }
-    mesh = next_mesh(pass, verdict, goal.error, spec.rotor);
+    mesh = next_mesh(pass, verdict, wanted, spec.rotor);
   }
   result.why_short = fmt::format("a finer mesh needs more than {:.3g} GB, so raise --memory",
                                  fe::memory_budget() / 1e9);

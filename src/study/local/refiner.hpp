@@ -30,6 +30,9 @@ struct Round {
 struct Goal {
   double error = 0;
   std::function<Round(fe::Mesh, const fe::MachineSpec&)> solve;
+  /// For a mesh that is known to fall short, whatever a pass says: the most that may stay of the
+  /// first pass's error.
+  std::optional<double> share_of_first;
 };
 
 /// For static passes, each at the `points` that it is then given.

@@ -62,6 +62,18 @@ double strictness_for(const Verdict& excess, const io::Accuracy& accuracy) {
   return std::min(4 * excess.error / accuracy.share, 30.0);
 }
 
+/// Whether it is solved as a refined machine would be, so that only a finer mesh can gain anything.
+bool is_as_refined(const fe::MachineSpec& spec) {
+  return spec.order == 2 && spec.formulation == quickest_formulation(spec);
+}
+
+/// The share of the mesh's error that may stay beside what the coupling leaves.
+double share_to_stay(const Verdict& excess, const coupling::ErrorEstimate& errors,
+                     const io::Accuracy& accuracy) {
+  constexpr double margin = 0.9;
+  return margin * std::max(1 - (excess.error - accuracy.share) / errors.of_mesh, 0.1);
+}
+
 }  // namespace
 
 const FieldModel& Runner::model_for(CaseRun& run, CaseOptions options,
@@ -199,8 +211,15 @@ Runner::Outcome Runner::run(CaseOptions options, bool if_unfinished) {
     Goal goal = goal_of_case(*outcome.summary, done, accuracy);
     // A mesh that has passed and then fallen short must pass by more.
     goal.error *= std::pow(0.75, refined ? count - 1 : 0);
+    const bool needs_elements = excess && !info.has_history() && is_as_refined(file.spec);
+    if (needs_elements)
+      goal.share_of_first = share_to_stay(*excess, outcome.summary->errors.value(), accuracy);
     const Refinement refinement = refine(file, goal, accuracy.place, tell);
     why_short = refinement.why_short;
+    if (needs_elements && refinement.passes == 1 && !why_short.empty()) {
+      outcome.shortfall = shortfall(accuracy, *excess, why_short);
+      return outcome;
+    }
     if (!excess && refinement.passes == 1 && why_short.empty()) return outcome;
     refined = cache->store(file, refinement, quickest_formulation(file.spec));
     start_again();
