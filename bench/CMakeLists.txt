@@ -41,3 +41,6 @@ fluxlink_program(bench-models SOURCES models.cpp LIBRARIES test_support fluxlink
 
 fluxlink_program(bench-scale SOURCES scale.cpp LIBRARIES test_support)
 add_dependencies(bench-scale fluxlink)
+
+fluxlink_program(bench-signoff SOURCES signoff.cpp LIBRARIES test_support)
+add_dependencies(bench-signoff fluxlink)

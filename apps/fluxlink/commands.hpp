@@ -6,6 +6,7 @@ namespace fluxlink::apps {
 
 void define_run_command(Command command);
 void define_sweep_command(Command command);
+void define_envelope_command(Command command);
 void define_field_command(Command command);
 void define_map_command(Command command);
 void define_identify_command(Command command);

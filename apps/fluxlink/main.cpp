@@ -7,6 +7,8 @@ int main(int argc, char** argv) {
     define_new_command(program.subcommand("new", "Copy an example to start from"));
     define_run_command(program.subcommand("run", "Co-simulate a case in one process"));
     define_sweep_command(program.subcommand("sweep", "Run a case for several values of its keys"));
+    define_envelope_command(
+        program.subcommand("envelope", "Draw a motor's torque over speed, and its efficiency map"));
     define_field_command(program.subcommand("field", "Solve a machine at one operating point"));
     define_map_command(program.subcommand("map", "Tabulate a machine as a flux map"));
     define_identify_command(

@@ -9,6 +9,7 @@
 
 #include "fluxlink/field_picture.hpp"
 #include "fluxlink/matrix.hpp"
+#include "fluxlink/survey.hpp"
 
 // The field side as the circuit side sees it: (angle, currents) -> flux and its derivatives.
 // SI units, mechanical radians anticlockwise seen from +z, values for the whole machine.
@@ -34,6 +35,9 @@ struct MachineInfo {
   std::vector<std::string> conductors;
   /// No FieldSession::history() has more numbers. Only a model in this process knows it.
   std::size_t longest_history = 0;
+  /// Whether FieldSession::survey() has anything to tell of each topic.
+  bool has_iron_loss = false;
+  bool has_knees = false;
 
   [[nodiscard]] bool has_history() const { return !conductors.empty(); }
 };
@@ -88,6 +92,32 @@ struct Linearization {
   std::optional<double> torque_per_radian;
 };
 
+/// A stretch of a run.
+struct Passage {
+  enum class Topic { iron_loss, demagnetization };
+
+  Topic topic = Topic::iron_loss;
+  /// Where the field was evaluated, in the order of time. They span the course.
+  std::vector<OperatingPoint> solved;
+  /// The currents over the time that is asked about, straight from each point to the next. Its
+  /// angles are not used.
+  std::vector<OperatingPoint> course;
+
+  [[nodiscard]] double duration() const { return course.back().time - course.front().time; }
+  bool operator==(const Passage&) const = default;
+};
+
+/// What a passage does to the materials. It has only what its topic asks for.
+struct Survey {
+  std::vector<IronLoss> iron;
+  double iron_step_error = 0;  ///< W: what the distance between the solves may leave in their sum
+  /// The sector as it was meshed, with each cell's `mean_iron_loss_density` in W/m^3.
+  FieldPicture density;
+  std::vector<Demagnetization> magnets;
+  std::vector<std::string> warnings;
+  FieldCost cost;
+};
+
 /// A step number that breaks the call order of FieldSession.
 class StepOrderError : public std::logic_error {
  public:
@@ -139,6 +169,11 @@ class FieldSession {
   /// 0 ends it, as does restore(). Throws std::invalid_argument for a wrong value.
   void hasten(double period, const std::vector<int>& held);
 
+  /// It is no evaluation. Points that any session of the model has lately evaluated cost no solve;
+  /// others are solved as static fields. Throws std::invalid_argument unless the passage is as
+  /// described, and ConvergenceError.
+  Survey survey(const Passage& passage);
+
   /// All that the committed steps have left, in a form of the model's own. Empty if nothing.
   virtual std::vector<double> history() { return {}; }
   /// Takes the history of any session of an equal model, and forgets the open step's evaluations.
@@ -158,6 +193,7 @@ class FieldSession {
   virtual FieldPicture picture_step(std::int64_t step, const OperatingPoint& point);
   virtual EddyCurrents settle_step(std::int64_t step, const std::vector<double>& currents);
   virtual void hasten_steps(double /*period*/, const std::vector<int>& /*held*/) {}
+  virtual Survey survey_passage(const Passage& /*passage*/) { return {}; }
 
   std::size_t winding_count_;
   std::int64_t open_step_ = 0;

@@ -79,6 +79,12 @@ void Simulator::forget_peaks() {
   raise_peaks(circuit(), state_.point, state_.peaks);
 }
 
+Meter::Reading Simulator::reading() const {
+  const Point& point = state_.point;
+  return {point.time, point.x, state_.closed_before.empty() ? point.closed : state_.closed_before,
+          state_.decisions_before.empty() ? point.decisions : state_.decisions_before};
+}
+
 void Simulator::restart() {
   equations_.update_charges(state_.point);
   state_.after_corner = true;
@@ -308,6 +314,8 @@ void Simulator::accept(bool resolved) {
     if (rest > 0 && (rest -= end_.time - time()) <= 0) rest = -1;
   }
   std::swap(state_.point, end_);
+  state_.closed_before = state_.point.closed;
+  state_.decisions_before = state_.point.decisions;
   const Events::Turned turned = events_.turn(end_, state_.point, state_.rests);
   state_.after_corner = false;
   if (turned.name == nullptr) return;

@@ -29,6 +29,9 @@ class Simulator {
   [[nodiscard]] double time() const { return state_.point.time; }
   [[nodiscard]] std::span<const double> values() const { return state_.point.x; }
 
+  /// For the meters.
+  [[nodiscard]] Meter::Reading reading() const;
+
   /// Steps to exactly `end`, unless that takes over `most_steps`, and calls `accepted` after each.
   /// Throws a ConvergenceError that names the device and the time.
   void advance_to(double end, double longest_step, const std::function<void()>& accepted,
@@ -68,6 +71,9 @@ class Simulator {
     std::vector<bool> stray;  ///< by state variable, once ringing has been damped
     double last_jump = 0;
     double last_jump_length = 0;  ///< 0 if there was none since the last corner
+    /// As the point was solved, before it turned them. A saved state does not have them.
+    std::vector<bool> closed_before;
+    std::vector<double> decisions_before;
   };
   [[nodiscard]] const State& state() const { return state_; }
   void roll_back(const State& earlier) { state_ = earlier; }

@@ -112,6 +112,7 @@ class SharedModel : public FieldModel {
     void hasten_steps(double period, const std::vector<int>& held) override {
       first_lane().hasten(period, held);
     }
+    Survey survey_passage(const Passage& passage) override { return first_lane().survey(passage); }
     void restore_history(const std::vector<double>& history) override {
       first_lane().restore(history);
     }

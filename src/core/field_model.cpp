@@ -80,6 +80,20 @@ void FieldSession::hasten(double period, const std::vector<int>& held) {
   hasten_steps(period, held);
 }
 
+Survey FieldSession::survey(const Passage& passage) {
+  for (const std::vector<OperatingPoint>* points : {&passage.solved, &passage.course}) {
+    for (const OperatingPoint& point : *points) check(open_step_, point);
+    if (points->size() < 2 || std::ranges::adjacent_find(*points, std::greater_equal(),
+                                                         &OperatingPoint::time) != points->end())
+      throw std::invalid_argument(
+          "each list of a passage needs two points or more, whose times rise");
+  }
+  if (passage.solved.front().time > passage.course.front().time ||
+      passage.solved.back().time < passage.course.back().time)
+    throw std::invalid_argument("the solved points of a passage must span its course");
+  return survey_passage(passage);
+}
+
 void FieldSession::restore(const std::vector<double>& history) {
   restore_history(history);
   evaluated_ = false;

@@ -17,6 +17,9 @@ namespace {
 
 using MakeStepper = std::function<std::unique_ptr<Stepper>(const Cosimulation&, Knot)>;
 
+/// A saved state has this unless its rows are as the first release had them.
+constexpr const char* layout_key = "has_power_account";
+
 class Driver {
  public:
   /// `own` is the circuit again if it is in our simulator, and else null.
@@ -33,6 +36,9 @@ class Driver {
         run_{settings, model.info(), schedule_, planner_, rotor_, field_, circuit} {}
 
   RunSummary drive(const Origin& origin) {
+    if (origin.state != nullptr && origin.kind == Origin::Kind::same_run &&
+        !origin.state->contains(layout_key))
+      layout_ = Recorder::Layout::first_release;
     RunSummary summary =
         run_.settings.length.steady
             ? steady_state(origin)
@@ -47,7 +53,14 @@ class Driver {
 
  private:
   void report(double share_done, const std::function<SavedState()>& state = {}) const {
-    if (output_.between_steps) output_.between_steps(share_done, state);
+    if (!output_.between_steps) return;
+    if (!state || layout_ == Recorder::Layout::first_release)
+      return output_.between_steps(share_done, state);
+    output_.between_steps(share_done, [&] {
+      SavedState marked = state();
+      marked[layout_key] = {1};
+      return marked;
+    });
   }
 
   void start_stepping() {
@@ -100,7 +113,8 @@ class Driver {
   RunSummary transient(const SavedState* resume) {
     if (schedule_.stop_time < schedule_.period * (1 - 1e-9))
       output_.warn("the run is shorter than one period, so its summary is not that of a period");
-    Recorder recorder(run_.circuit, run_.settings, run_.machine, schedule_, output_.waveforms);
+    Recorder recorder(run_.circuit, run_.settings, run_.machine, schedule_, output_.waveforms,
+                      layout_);
     FieldViewer viewer(run_, output_, 0, schedule_.window_start.value_or(0), schedule_.stop_time);
     const auto keep = [&](const Archive& archive) {
       archive.keep("circuit", *own_);
@@ -140,7 +154,8 @@ class Driver {
             ? 0
             : sources_repeat_from(own_->netlist(), schedule_.period, run_.settings.length.place));
     Schedule window = schedule_;
-    Recorder recorder(run_.circuit, run_.settings, run_.machine, window, output_.waveforms);
+    Recorder recorder(run_.circuit, run_.settings, run_.machine, window, output_.waveforms,
+                      layout_);
     std::optional<std::vector<Step>> steps;
     bool unstable = false;
     FieldCost other_cost;  // than that of this run's first lane
@@ -200,6 +215,7 @@ class Driver {
   StepPlanner planner_;
   Cosimulation run_;
   std::unique_ptr<Stepper> stepper_;
+  Recorder::Layout layout_ = Recorder::Layout::present;
 };
 
 }  // namespace

@@ -1,5 +1,7 @@
 #include "input/case_file.hpp"
 
+#include <set>
+
 #include "core/constants.hpp"
 #include "core/files.hpp"
 #include "core/text.hpp"
@@ -61,11 +63,13 @@ coupling::WindingFeed read_feed(Table& windings, const std::string& name) {
 }
 
 coupling::Motion read_motion(Table table) {
-  table.allow({"speed_rpm", "start_angle", "inertia", "friction", "load_torque"});
+  table.allow({"speed_rpm", "start_angle", "inertia", "friction", "windage", "load_torque"});
   coupling::Motion motion{.speed = read_profile(table, "speed_rpm", rpm),
                           .start_angle = table.number("start_angle", Sign::any, 0) * degree,
                           .place = table.place()};
-  if (!table.has("inertia") && !table.has("friction") && !table.has("load_torque")) return motion;
+  if (table.has("friction")) motion.friction = table.number("friction", Sign::non_negative);
+  if (table.has("windage")) motion.windage = table.number("windage", Sign::non_negative);
+  if (!table.has("inertia") && !table.has("load_torque")) return motion;
   motion.inertia = table.number("inertia", Sign::positive);
   motion.friction = table.number("friction", Sign::non_negative, 0);
   motion.load_torque = read_profile(table, "load_torque", 1);
@@ -84,6 +88,51 @@ std::vector<coupling::Gate> read_gates(Table table) {
   // A checkpoint numbers them, and must fit whatever their order in the file.
   std::ranges::sort(gates, {}, &coupling::Gate::node);
   return gates;
+}
+
+void read_sensors(Table table, coupling::Case& settings) {
+  using Kind = coupling::Sensor::Kind;
+  for (const std::string& node : table.keys()) {
+    const auto kind =
+        static_cast<Kind>(table.choice(node, {"angle", "speed", "torque", "dq_angle"}));
+    if (kind == Kind::dq_angle && !settings.dq)
+      throw table.error(node, R"(needs the phases; add [dq] with phases = ["a", "b", "c"])");
+    settings.sensors.push_back({node, kind, table.place(node)});
+  }
+  std::ranges::sort(settings.sensors, {}, &coupling::Sensor::node);
+}
+
+std::optional<coupling::DqValue> read_dq_current(Table& table) {
+  const auto has_either = [&](const char* first, const char* second) {
+    return table.has(first) || table.has(second);
+  };
+  const bool by_axes = has_either("d", "q");
+  if (!has_either("amplitude", "angle")) {
+    if (!by_axes) return std::nullopt;
+    return coupling::DqValue(table.number("d", Sign::any, 0), table.number("q", Sign::any, 0));
+  }
+  if (by_axes)
+    throw table.error(table.has("d") ? "d" : "q",
+                      "cannot go with amplitude and angle; give one pair or the other");
+  return std::polar(table.number("amplitude", Sign::non_negative),
+                    (90 + table.number("angle", Sign::any, 0)) * degree);
+}
+
+void read_dq(Table table, coupling::Case& settings) {
+  table.allow({"phases", "d", "q", "amplitude", "angle"});
+  const std::vector<std::string> names = table.texts("phases");
+  if (names.size() != 3 || std::set(names.begin(), names.end()).size() != 3)
+    throw table.error("phases", R"(must name three windings, such as ["a", "b", "c"])");
+  const std::optional<coupling::DqValue> current = read_dq_current(table);
+  settings.dq = {{names[0], names[1], names[2]}, current, table.place("phases")};
+  if (!current) return;
+  for (const std::string& name : names) {
+    const auto fed = std::ranges::find(settings.windings, name, &coupling::WindingFeed::name);
+    if (fed != settings.windings.end())
+      throw InputError(fed->place, "this phase has its current from [dq]; remove one of the two");
+    settings.windings.push_back(
+        {.name = name, .place = table.place("phases"), .amplitude = std::abs(*current)});
+  }
 }
 
 coupling::RunLength read_length(Table table) {
@@ -182,7 +231,7 @@ CaseFile read_case(const std::filesystem::path& file, const std::vector<Override
     throw InputError({file.string()}, "this is a machine file; name a case file, which has [run]");
   }
   Table root = config.root(case_format, {"machine", "circuit", "windings", "gates", "motion", "run",
-                                         "coupling", "output"});
+                                         "coupling", "output", "dq", "sensors"});
   result.machine = read_named_file(root, "machine", "file");
   result.netlist = read_named_file(root, "circuit", "netlist");
 
@@ -192,6 +241,8 @@ CaseFile read_case(const std::filesystem::path& file, const std::vector<Override
   for (const std::string& name : windings.keys())
     settings.windings.push_back(read_feed(windings, name));
   if (root.has("gates")) settings.gates = read_gates(root.table("gates"));
+  if (root.has("dq")) read_dq(root.table("dq"), settings);
+  if (root.has("sensors")) read_sensors(root.table("sensors"), settings);
   settings.motion = read_motion(root.optional_table("motion"));
   settings.length = read_length(root.table("run"));
   read_wishes(root.table("run"), result);

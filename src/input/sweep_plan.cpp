@@ -38,8 +38,6 @@ std::vector<std::string> split_values(std::string_view text) {
 }  // namespace
 
 SweepPlan::SweepPlan(const std::vector<std::string>& arguments) {
-  if (arguments.empty())
-    throw InputError({}, "a sweep needs --vary KEY=V1,V2,..., such as motion.speed_rpm=1500,3000");
   for (const std::string& argument : arguments) {
     const Place place{"--vary " + argument};
     const std::size_t equals = argument.find('=');

@@ -8,7 +8,7 @@ namespace fluxlink::io {
 /// Every combination of some keys' values.
 class SweepPlan {
  public:
-  /// From the arguments of --vary, each KEY=V1,V2,...
+  /// From the arguments of --vary, each KEY=V1,V2,... With none it has one point.
   explicit SweepPlan(const std::vector<std::string>& arguments);
 
   [[nodiscard]] const std::vector<std::string>& keys() const { return keys_; }

@@ -47,6 +47,11 @@ std::string describe_case(const coupling::Case& settings, const MachineInfo& mac
     text += fmt::format("  node {} at 1 V from {:g} to {:g} degrees\n", gate.node,
                         gate.from / degree, gate.to / degree);
   }
+  for (const coupling::Sensor& sensor : settings.sensors) {
+    text += fmt::format(
+        "  node {} at the rotor's {}\n", sensor.node,
+        std::array{"angle", "speed", "torque", "d axis"}.at(static_cast<std::size_t>(sensor.kind)));
+  }
   const coupling::Schedule schedule(settings, machine);
   const coupling::Motion& motion = settings.motion;
   const double speed = motion.speed.values[0] / rpm;

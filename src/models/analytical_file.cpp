@@ -8,6 +8,7 @@
 #include "core/constants.hpp"
 #include "core/files.hpp"
 #include "core/text.hpp"
+#include "models/temperature.hpp"
 #include "reduced/analytical/gap_series.hpp"
 
 namespace fluxlink::io {
@@ -26,7 +27,8 @@ constexpr std::pair<const char*, double ClawDimensions::*> lengths[] = {
     {"tooth_width", &ClawDimensions::tooth_width}};
 
 Table root_of(ConfigFile& config) {
-  return config.root(analytical_format, {analytical_table, "phases", "field", "open_circuit"});
+  return config.root(analytical_format,
+                     {analytical_table, "phases", "field", "open_circuit", "temperature"});
 }
 
 std::vector<std::array<double, 2>> read_slot_leakage(Table& table) {
@@ -108,21 +110,27 @@ reduced::AnalyticalParameters read_analytical(ConfigFile& config, const Warn& wa
       root.table(analytical_table)
           .choice("torque", {"coenergy", "inductances", "dq"}, "inductances"));
 
-  Table phases =
-      root.table("phases").allow({"names", "resistance", "axis", "end_leakage", "slot_leakage"});
+  Table phases = root.table("phases").allow({"names", "resistance", "axis", "end_leakage",
+                                             "slot_leakage", "temperature", "reference_temperature",
+                                             "resistance_coefficient"});
+  const Temperatures temperatures = read_temperatures(root);
   const std::vector<std::string> names = phases.texts("names");
   if (names.size() != 3)
     throw phases.error("names", R"(must name three phases, such as ["a", "b", "c"])");
   const std::vector<double> ohms = phases.numbers("resistance");
   if ((ohms.size() != 1 && ohms.size() != 3) || std::ranges::min(ohms) < 0)
     throw phases.error("resistance", "must be the ohms of a phase, or a list of all three");
-  for (std::size_t k = 0; k < 3; ++k) read.windings[k] = {names[k], ohms[k % ohms.size()]};
+  const double warming = Warming(phases, temperatures.windings).of_resistance();
+  for (std::size_t k = 0; k < 3; ++k)
+    read.windings[k] = {names[k], warming * ohms[k % ohms.size()]};
   read.axis = phases.number("axis", Sign::any, 0) * degree;
   read.end_leakage = phases.number("end_leakage", Sign::non_negative, 0);
   read.slot_leakage = read_slot_leakage(phases);
 
-  Table field = root.table("field").allow({"name", "resistance", "leakage"});
+  Table field = root.table("field").allow({"name", "resistance", "leakage", "temperature",
+                                           "reference_temperature", "resistance_coefficient"});
   read.windings[3] = {field.text("name"), field.number("resistance", Sign::non_negative)};
+  read.windings[3].resistance *= Warming(field, temperatures.windings).of_resistance();
   read.field_leakage = field.number("leakage", Sign::positive);
   std::set<std::string> different;
   for (const WindingInfo& winding : read.windings) different.insert(lower(winding.name));

@@ -116,7 +116,7 @@ MachineFile read_machine(const std::filesystem::path& file, const std::vector<Ov
   }
   Table root = config.root(machine_format,
                            {"mesh", "part", "materials", "regions", "rotor", "symmetry", "boundary",
-                            "three_phase", "winding", "solver", "probe", "network"});
+                            "three_phase", "winding", "solver", "probe", "network", "temperature"});
   MachineFile result;
   const auto parameters = read_parameters(root);
   if (root.has("mesh") || !root.has("network")) result.mesh = read_mesh_source(root.table("mesh"));
@@ -130,16 +130,17 @@ MachineFile read_machine(const std::filesystem::path& file, const std::vector<Ov
   if (root.has("mesh")) spec.section = read_section(root.table("mesh"), metres);
   if (spec.section.exists()) result.mesh.dimension = fe::Dimension::plane;
   const Table regions = root.optional_table("regions");
+  const Temperatures temperatures = read_temperatures(root);
   const std::vector<fe::Material> materials =
-      read_materials(root.optional_table("materials"), warn);
+      read_materials(root.optional_table("materials"), temperatures, warn);
   spec.regions = read_regions(regions, materials);
   spec.regions_place = regions.place();
   if (root.has("rotor")) spec.rotor = read_rotor(root.table("rotor"));
   if (root.has("symmetry")) spec.symmetry = read_symmetry(root.table("symmetry"), metres);
   if (root.has("boundary"))
     spec.normal_flux = read_groups(root.table("boundary").allow({"normal_flux"}), "normal_flux");
-  if (root.has("three_phase")) read_three_phase(root.table("three_phase"), spec);
-  read_windings(root.tables("winding"), metres, root.has("network"), spec);
+  if (root.has("three_phase")) read_three_phase(root.table("three_phase"), temperatures, spec);
+  read_windings(root.tables("winding"), metres, root.has("network"), temperatures, spec);
   if (root.has("network")) {
     spec.network = read_network(root.table("network"), materials, spec.windings, result.mesh);
     if (root.has("mesh")) warn_of_fixed_tubes(root.table("mesh"), spec.network, warn);

@@ -5,6 +5,7 @@
 #include "fe/mesh/mesh_source.hpp"
 
 // The readers of a machine file's larger tables.
+#include "models/temperature.hpp"
 
 namespace fluxlink::io {
 
@@ -16,15 +17,16 @@ std::optional<fe::CadJob> read_cad_job(Table& root, const fe::MeshSource& source
                                        const fe::MachineSpec& spec);
 
 /// Air first.
-std::vector<fe::Material> read_materials(Table materials, const Warn& warn);
+std::vector<fe::Material> read_materials(Table materials, const Temperatures& temperatures,
+                                         const Warn& warn);
 std::vector<fe::RegionSpec> read_regions(Table regions, const std::vector<fe::Material>& known);
 
 fe::CoilSpec read_coil(Table table, double metres, bool in_section);
 /// These add to the description's windings. With a network, those have their turns in its branches,
 /// and no coils.
-void read_three_phase(Table table, fe::MachineSpec& spec);
+void read_three_phase(Table table, const Temperatures& temperatures, fe::MachineSpec& spec);
 void read_windings(std::vector<Table> tables, double metres, bool in_network,
-                   fe::MachineSpec& spec);
+                   const Temperatures& temperatures, fe::MachineSpec& spec);
 
 /// From [mesh].
 fe::SectionSpec read_section(Table table, double metres);

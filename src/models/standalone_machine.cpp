@@ -76,6 +76,8 @@ void spell_out_extrusion(Value& root, const fe::Problem& solved) {
   Value made = parse_toml(text, standalone_file);
   spell_out_probes(root);
   drop_keys(root, {"three_phase"});
+  // Those resistances are the warm ones.
+  if (Value* temperatures = root.find("temperature")) drop_keys(*temperatures, {"windings"});
   drop_keys(*root.find("mesh"), {"length", "extrude", "lengths", "end_turns"});
   if (const Value* windings = made.find("winding")) set_key(root, "winding", *windings);
   if (Value* rotor = root.find("rotor"); rotor != nullptr && solved.spec.rotor.period > 0)

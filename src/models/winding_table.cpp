@@ -8,8 +8,9 @@ namespace fluxlink::io {
 namespace {
 
 fe::WindingSpec& add_winding(Table& table, const std::string& key, const std::string& name,
-                             fe::MachineSpec& spec) {
+                             const Temperatures& temperatures, fe::MachineSpec& spec) {
   fe::WindingSpec winding{name, table.number("resistance", Sign::non_negative)};
+  winding.resistance *= Warming(table, temperatures.windings).of_resistance();
   winding.parallel_paths = table.integer("parallel_paths", 1, 10000, 1);
   if (table.has("end_inductance"))
     winding.end_inductance = table.number("end_inductance", Sign::non_negative);
@@ -23,10 +24,11 @@ fe::WindingSpec& add_winding(Table& table, const std::string& key, const std::st
 
 }  // namespace
 
-void read_three_phase(Table table, fe::MachineSpec& spec) {
+void read_three_phase(Table table, const Temperatures& temperatures, fe::MachineSpec& spec) {
   constexpr int most_slots = 1200;
   table.allow({"slots", "poles", "layers", "pitch", "turns", "first_slot", "regions", "names",
-               "resistance", "parallel_paths", "end_inductance"});
+               "resistance", "parallel_paths", "end_inductance", "temperature",
+               "reference_temperature", "resistance_coefficient"});
   fe::ThreePhase& layout = spec.three_phase.emplace();
   layout.slots = table.integer("slots", 3, most_slots);
   layout.poles = table.integer("poles", 2, most_slots);
@@ -40,7 +42,7 @@ void read_three_phase(Table table, fe::MachineSpec& spec) {
   layout.place = table.place("slots");
   const Keys names = table.has("names") ? table.texts("names") : Keys{"a", "b", "c"};
   if (names.size() != 3) throw table.error("names", R"(must be three, such as ["u", "v", "w"])");
-  for (const std::string& name : names) add_winding(table, "names", name, spec);
+  for (const std::string& name : names) add_winding(table, "names", name, temperatures, spec);
   layout.check(spec.windings[0].parallel_paths);
   if (spec.rotor.period == 0 && layout.poles > 2 * spec.symmetry.sectors / spec.symmetry.repeat()) {
     spec.rotor.period = 4 * pi / layout.poles;
@@ -49,10 +51,11 @@ void read_three_phase(Table table, fe::MachineSpec& spec) {
 }
 
 void read_windings(std::vector<Table> tables, double metres, bool in_network,
-                   fe::MachineSpec& spec) {
+                   const Temperatures& temperatures, fe::MachineSpec& spec) {
   for (Table& table : tables) {
-    table.allow({"name", "resistance", "parallel_paths", "end_inductance", "coil"});
-    fe::WindingSpec& winding = add_winding(table, "name", table.text("name"), spec);
+    table.allow({"name", "resistance", "parallel_paths", "end_inductance", "coil", "temperature",
+                 "reference_temperature", "resistance_coefficient"});
+    fe::WindingSpec& winding = add_winding(table, "name", table.text("name"), temperatures, spec);
     for (const Table& coil : table.tables("coil"))
       winding.coils.push_back(read_coil(coil, metres, spec.section.exists()));
     if (in_network && !winding.coils.empty())

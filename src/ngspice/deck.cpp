@@ -150,6 +150,14 @@ class Deck::PartWriter {
 
   void write(char letter, const std::string& rest) {
     add(fmt::format("{} {} {} {}", name(letter), plus_, node(part_.nodes[1]), rest));
+    const bool is_branch = std::string_view("vleh").find(letter) != std::string_view::npos ||
+                           (letter == 'b' && rest.starts_with("v="));
+    if (is_branch) {
+      deck_.current_vectors_[lower(part_.name)] = name(letter) + "#branch";
+    } else if (std::string_view("bdsw").find(letter) != std::string_view::npos) {
+      deck_.current_vectors_[lower(part_.name)] =
+          fmt::format("@{}[{}]", name(letter), letter == 'd' ? "id" : "i");
+    }
   }
 
   void add_in_series(double resistance) {
@@ -247,6 +255,25 @@ void Deck::add_windings(const std::vector<Winding>& windings) {
 void Deck::add_gate(int index, const std::string& at, const Place& place) {
   add(fmt::format("v{} {} 0 external", own("gate", index), node(at)), place);
   sources_["v" + own("gate", index)] = {Source::Kind::gate, index};
+}
+
+void Deck::add_sensor(int index, const std::string& at, int windings, const Place& place) {
+  std::string voltage = add_coefficient({Source::Kind::sensor, index}, place);
+  for (int k = 0; k < windings; ++k)
+    voltage +=
+        fmt::format("+{}*i(v{})", add_coefficient({Source::Kind::torque_slope, index, k}, place),
+                    own("sense", k));
+  add(fmt::format("b{} {} 0 v={}", own("sensor", index), node(at), voltage), place);
+}
+
+std::string Deck::current_vector(const std::string& part) const {
+  const auto found = current_vectors_.find(lower(part));
+  return found == current_vectors_.end() ? "" : found->second;
+}
+
+void Deck::ask_for_current(const std::string& part) {
+  if (const std::string vector = current_vector(part); vector.starts_with('@'))
+    add(".save all " + vector, {file_});
 }
 
 void Deck::add_start(const std::string& at, double voltage) {

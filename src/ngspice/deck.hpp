@@ -19,9 +19,11 @@ struct Source {
     offset,      ///< amperes beside the current that ngspice's step control watches
     gate,
     waveform,
+    sensor,
+    torque_slope,  ///< of a sensor, with the current of the winding `other`
   };
   Kind kind;
-  int index = 0;  ///< among the connected windings, the gates or the waveforms
+  int index = 0;  ///< among the connected windings, the gates, the waveforms or the sensors
   int other = 0;
 };
 
@@ -38,6 +40,8 @@ class Deck {
   };
   void add_windings(const std::vector<Winding>& windings);
   void add_gate(int index, const std::string& at, const Place& place);
+  /// A torque has a slope with each of so many windings.
+  void add_sensor(int index, const std::string& at, int windings, const Place& place);
   void add_start(const std::string& at, double voltage);
   /// From a node to ground.
   void add_tie(const std::string& at, double resistance);
@@ -53,6 +57,10 @@ class Deck {
   /// ngspice's names of what the host reads.
   static std::string current_vector(int winding);
   static std::string voltage_vector(const std::string& at);
+  /// That of a part's current, from its first node to its second; empty if there is none.
+  [[nodiscard]] std::string current_vector(const std::string& part) const;
+  /// Has ngspice tell it, if it would not.
+  void ask_for_current(const std::string& part);
   /// Our name for a vector of ngspice's; empty for one that is not shown.
   [[nodiscard]] std::string column_of(const std::string& vector) const;
   /// A message of ngspice's, with the netlist's names in it.
@@ -73,6 +81,7 @@ class Deck {
   std::vector<Place> places_;
   std::map<std::string, std::string> models_;  // their names, by their text
   std::set<std::string> hidden_branches_;
+  std::map<std::string, std::string> current_vectors_;  // by part
   std::map<std::string, Source, std::less<>> sources_;
   std::vector<circuit::Waveform> waveforms_;
 };

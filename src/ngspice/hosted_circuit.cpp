@@ -13,8 +13,10 @@
 #include "core/system.hpp"
 #include "core/text.hpp"
 #include "coupling/circuit/gates.hpp"
+#include "coupling/circuit/sensors.hpp"
 #include "coupling/motion/schedule.hpp"
 #include "ngspice/jump_watch.hpp"
+#include "ngspice/meter_vectors.hpp"
 #include "ngspice/transient.hpp"
 #include "ngspice/winding_law.hpp"
 
@@ -52,14 +54,16 @@ class HostedCircuit : public coupling::ForwardCircuit, private Transient::Host {
         warn_(warn),
         deck_(netlist),
         jumps_(netlist),
-        path_({0, settings.motion.start_angle}, {1, settings.motion.start_angle}),
+        path_(coupling::path_at_start(settings.motion)),
         law_(connected(), resistances_of(machine, connected()),
              [this](const coupling::Pose& pose) { return impressed().at(pose); }),
+        sensors_(settings, machine, path_, law_.segment(), impressed()),
+        outline_(circuit::assemble(netlist)),
         schedule_(settings, machine),
         pace_(schedule_.stop_time, warn, step_cost),
         // Gear's error is of second order in the step.
         steps_across_(std::max(4.0, 0.5 / std::sqrt(settings.coupling.tolerance))) {
-    start(connect(netlist, settings, machine), netlist.file);
+    start(connect(settings, machine), netlist.file);
     pass_on_complaints();
     check_names(columns_, netlist.file);
   }
@@ -95,9 +99,8 @@ class HostedCircuit : public coupling::ForwardCircuit, private Transient::Host {
  private:
   /// Adds the windings and gates, and checks the whole as our own simulator would. Returns why
   /// there is no operating point, if that is plain.
-  std::optional<std::string> connect(const circuit::FlatNetlist& netlist,
-                                     const coupling::Case& settings, const MachineInfo& machine) {
-    circuit::Circuit outline = circuit::assemble(netlist);
+  std::optional<std::string> connect(const coupling::Case& settings, const MachineInfo& machine) {
+    circuit::Circuit& outline = outline_;
     std::vector<Deck::Winding> windings;
     for (const int k : connected()) {
       const coupling::WindingFeed& feed = feeds()[k];
@@ -113,6 +116,14 @@ class HostedCircuit : public coupling::ForwardCircuit, private Transient::Host {
       deck_.add_gate(static_cast<int>(gates_.size()), gate.node, gate.place);
       gates_.emplace_back(gate, machine);
     }
+    sensors_.add_to(outline, {});
+    for (int k = 0; const coupling::Sensor& sensor : sensors_.all()) {
+      const bool of_currents = sensor.kind == coupling::Sensor::Kind::torque;
+      deck_.add_sensor(k++, sensor.node, of_currents ? static_cast<int>(windings.size()) : 0,
+                       sensor.place);
+    }
+    take_meters(outline);
+    for (const circuit::Meter& meter : meters()) deck_.ask_for_current(meter.part);
     // A linear machine's field step may last for periods, and Gear errs by (omega h)^2 / 3.
     double cycle = schedule_.period > 0 ? schedule_.period : INFINITY;
     for (const auto& device : outline.devices)
@@ -156,6 +167,10 @@ class HostedCircuit : public coupling::ForwardCircuit, private Transient::Host {
     if (source->kind == Source::Kind::gate) return gates_[source->index].level(path_, time);
     if (source->kind == Source::Kind::waveform)
       return circuit::value_at(deck_.waveforms()[source->index], time);
+    if (source->kind == Source::Kind::sensor)
+      return sensors_.level(sensors_.all()[source->index], time);
+    if (source->kind == Source::Kind::torque_slope)
+      return sensors_.torque_slope(connected()[source->other], time);
     return law_.value(*source, time);
   }
 
@@ -203,6 +218,7 @@ class HostedCircuit : public coupling::ForwardCircuit, private Transient::Host {
     };
     time_ = index_of("time");
     jumps_.find_vectors(index_of);
+    meter_vectors_.emplace(outline_, meters(), deck_, index_of, static_cast<int>(names.size()));
     columns_.clear();
     for (std::vector<int>* indices : {&shown_, &currents_, &terminals_.front(), &terminals_.back()})
       indices->clear();
@@ -243,7 +259,10 @@ class HostedCircuit : public coupling::ForwardCircuit, private Transient::Host {
   [[nodiscard]] Sample sample(double time) const {
     std::vector<double> voltages = pick(terminals_[0]);
     for (std::size_t k = 0; k < voltages.size(); ++k) voltages[k] -= values_[terminals_[1][k]];
-    return sample_of(path_.at(time), *law_.segment(), pick(shown_), pick(currents_), voltages);
+    Sample made =
+        sample_of(path_.at(time), *law_.segment(), pick(shown_), pick(currents_), voltages);
+    if (is_metered(time) && meter_vectors_) made.powers = meter_vectors_->read(time, values_);
+    return made;
   }
 
   /// At the netlist's line, if ngspice names one of the deck's.
@@ -274,6 +293,9 @@ class HostedCircuit : public coupling::ForwardCircuit, private Transient::Host {
   std::vector<coupling::GateSignal> gates_;
   Path path_;
   WindingLaw law_;
+  coupling::SensorSignals sensors_;
+  circuit::Circuit outline_;  // as our own simulator would have it
+  std::optional<MeterVectors> meter_vectors_;
   coupling::Schedule schedule_;
   circuit::Pace pace_;
   double steps_across_;    // a field step, at least

@@ -40,6 +40,18 @@ bool has_checkpoint(const fs::path& folder) {
   return fs::exists(folder / checkpoint_name, ignored);
 }
 
+std::unique_ptr<system::PathLock> lock_folder(const fs::path& folder) {
+  std::error_code error;
+  fs::create_directories(folder, error);
+  if (!error) {
+    auto lock = std::make_unique<system::PathLock>(folder);
+    if (!lock->held_by_another()) return lock;
+  }
+  throw InputError({folder.string()},
+                   fmt::format("cannot write results here ({}); choose another folder with --out",
+                               error ? error.message() : "another run is writing here"));
+}
+
 ResultFolder::~ResultFolder() {
   try {
     flush();

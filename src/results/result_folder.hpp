@@ -13,6 +13,9 @@ namespace fluxlink::io {
 
 bool has_checkpoint(const std::filesystem::path& folder);
 
+/// Makes it if it is not there. Throws an InputError if that fails, or another run writes to it.
+std::unique_ptr<system::PathLock> lock_folder(const std::filesystem::path& folder);
+
 /// The folder that a run writes to. Nothing in it changes until the waveforms begin, so bad input
 /// leaves an earlier run's results as they were. From then on the rows so far are kept, however the
 /// run ends, and a summary is there only if it finished.

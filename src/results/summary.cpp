@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "coupling/record/doubts.hpp"
+#include "results/account.hpp"
 
 namespace fluxlink::io {
 
@@ -55,6 +56,7 @@ std::string summary_json(const coupling::RunSummary& summary,
                                                                        {"rms", rms}};
   }
   if (!summary.why_no_errors.empty()) json["no_error_bars"] = summary.why_no_errors;
+  add_account(summary, json);
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
@@ -73,6 +75,7 @@ std::string summary_text(const coupling::RunSummary& summary) {
                           two_digits(*signal.rms_error));
     text += "\n";
   }
+  text += account_text(summary);
   text += fmt::format("{} circuit steps", summary.circuit_steps);
   if (summary.field_steps > 0)
     text += fmt::format(", {} field solves, {} factorizations", summary.cost.solves,

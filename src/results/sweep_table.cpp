@@ -6,7 +6,9 @@
 #include <algorithm>
 
 #include "core/text.hpp"
+#include "coupling/record/derived_columns.hpp"
 #include "results/csv.hpp"
+#include "results/figures.hpp"
 #include "results/summary.hpp"
 
 namespace fluxlink::io {
@@ -72,6 +74,7 @@ std::string point_folder(int point) {
 std::string sweep_csv(const SweepPlan& plan, const std::map<int, PointResult>& results) {
   Grid grid = grid_of(plan, results);
   std::map<int, std::string> messages;
+  std::vector<Cell> later;
   std::vector<Cell> bars;
   for (const auto& [point, result] : results) {
     messages[point] = result.text;
@@ -81,7 +84,9 @@ std::string sweep_csv(const SweepPlan& plan, const std::map<int, PointResult>& r
       for (const auto& [figure, value] : figures.items()) {
         const std::string column = fmt::format("{} {}", figure, signal);
         const std::string text = fmt::format("{:.10g}", value.get<double>());
-        if (figure.ends_with("_error")) {
+        if (coupling::is_derived_column(signal)) {
+          later.emplace_back(point, column, text);
+        } else if (figure.ends_with("_error")) {
           bars.emplace_back(point, column, text);
         } else {
           grid.set(point, column, text);
@@ -93,6 +98,11 @@ std::string sweep_csv(const SweepPlan& plan, const std::map<int, PointResult>& r
       if (summary.contains(key))
         grid.set(point, key, fmt::format("{:.10g}", summary.at(key).get<double>()));
     }
+    for (const NamedFigure& figure : figures_beside_signals(summary)) {
+      bars.emplace_back(point, figure.name, fmt::format("{:.10g}", figure.value));
+      if (figure.error)
+        bars.emplace_back(point, "error " + figure.name, fmt::format("{:.10g}", *figure.error));
+    }
     messages[point] = join(summary.at("warnings"), " | ");
   }
   for (const auto& [point, message] : messages) {
@@ -100,6 +110,7 @@ std::string sweep_csv(const SweepPlan& plan, const std::map<int, PointResult>& r
     grid.set(point, "message", message);
   }
   for (const auto& [point, column, text] : bars) grid.set(point, column, text);
+  for (const auto& [point, column, text] : later) grid.set(point, column, text);
   std::string csv;
   for (std::vector<std::string>& line : grid.lines()) {
     std::ranges::transform(line, line.begin(), csv_cell);
@@ -114,6 +125,13 @@ std::string sweep_text(const SweepPlan& plan, const std::map<int, PointResult>& 
   for (const auto& [point, result] : results) {
     if (result.status != 0) continue;
     const Json summary = Json::parse(result.text);
+    for (const NamedFigure& figure : figures_beside_signals(summary)) {
+      const bool solved = summary.contains("solved") && summary["solved"]["key"] == figure.name;
+      if (!solved && figure.name != "efficiency" && figure.name != "iron_loss") continue;
+      const std::string text = fmt::format("{:.5g}", figure.value);
+      grid.set(point, figure.name, text);
+      if (solved && figure.error) grid.set(point, "+-", two_digits(*figure.error));
+    }
     for (const auto& [signal, figures] : summary.at("signals").items()) {
       // What alternates has no mean worth showing.
       const double mean = figures.at("mean");

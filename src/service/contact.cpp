@@ -69,6 +69,15 @@ Location look_up(const Orb& orb, const ClientOptions& options) {
   return {parse_address(server, place), service_key};
 }
 
+void ask_for_materials(Contact& contact) {
+  try {
+    const Fluxlink::Materials materials = contact.service->describe_materials();
+    contact.machine.has_iron_loss = materials.has_iron_loss;
+    contact.machine.has_knees = materials.has_knees;
+  } catch (const CORBA::BAD_OPERATION&) {  // a server of an earlier release knows of neither
+  }
+}
+
 }  // namespace
 
 void Outage::wait(const std::string& trouble) {
@@ -110,6 +119,7 @@ Contact make_contact(const Orb& orb, const ClientOptions& options, Outage& outag
       contact.machine.identity = server->machine_id;
       contact.machine.conductors =
           from_wire(Fluxlink::Texts_var(contact.service->conductors()).in());
+      ask_for_materials(contact);
       // Half of the free sessions are left to other clients.
       contact.lanes =
           std::max(1, std::min(server->lanes, (server->max_sessions - server->open_sessions) / 2));

@@ -107,6 +107,11 @@ class RemoteSession : public FieldSession {
     mirror_.hasten(period, held);
   }
 
+  Survey survey_passage(const Passage& passage) override {
+    if (!model_.info().has_iron_loss && !model_.info().has_knees) return {};
+    return persist([&] { return SessionMirror::survey(session_, passage); });
+  }
+
   void restore_history(const std::vector<double>& history) override {
     persist([&] { mirror_.write_history(session_, history); });
   }

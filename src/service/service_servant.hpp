@@ -13,6 +13,9 @@ class ServiceServant : public POA_Fluxlink::FieldService {
   Fluxlink::Machine* describe() override;
   Fluxlink::Server* describe_server() override;
   Fluxlink::Texts* conductors() override;
+  Fluxlink::Materials describe_materials() override {
+    return {model_.info().has_iron_loss, model_.info().has_knees};
+  }
   Fluxlink::Session_ptr open_session() override { return open(model_, std::nullopt); }
   Fluxlink::Session_ptr open_renewable_session(const char* token) override;
   Fluxlink::MeshCheck* describe_mesh_check() override;

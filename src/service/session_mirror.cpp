@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "service/orb.hpp"
 #include "service/wire.hpp"
 
 namespace fluxlink::service {
@@ -115,6 +116,20 @@ FieldPicture SessionMirror::picture(Fluxlink::Session_ptr session,
   return from_wire(layout.in(), [&](const char* array, long first) {
     return session->read_field(array, first, chunk);
   });
+}
+
+Survey SessionMirror::survey(Fluxlink::Session_ptr session, const Passage& passage) {
+  const std::size_t points = passage.solved.size() + passage.course.size();
+  if (sizeof(double) * (passage.solved[0].currents.size() + 3) * (points + 100) > max_message_bytes)
+    throw std::runtime_error("it has too many field steps to send to a server; run for less time");
+  const Fluxlink::Survey_var reply =
+      session->survey_passage(static_cast<Fluxlink::Topic>(passage.topic), to_wire(passage.solved),
+                              to_wire(passage.course));
+  Survey survey = from_wire(reply.in());
+  survey.density = from_wire(reply->density, [&](const char* array, long first) {
+    return session->read_field(array, first, chunk);
+  });
+  return survey;
 }
 
 const std::vector<double>& SessionMirror::read_history(Fluxlink::Session_ptr session) {

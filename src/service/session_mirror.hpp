@@ -29,6 +29,7 @@ class SessionMirror {
   void hasten(double period, std::vector<int> held);
   FieldPicture picture(Fluxlink::Session_ptr session, const OperatingPoint& point) const;
 
+  static Survey survey(Fluxlink::Session_ptr session, const Passage& passage);
   const std::vector<double>& read_history(Fluxlink::Session_ptr session);
   void write_history(Fluxlink::Session_ptr session, const std::vector<double>& history);
   /// Whether so many steps would have to be taken again that the history should be read.

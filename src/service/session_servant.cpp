@@ -186,6 +186,7 @@ Fluxlink::FieldLayout* SessionServant::capture_field(CORBA::LongLong step,
   const Turn turn(*this);
   return typed([&] {
     const OperatingPoint at = from_wire(point);
+    shows_density_ = false;
     return new Fluxlink::FieldLayout(
         layout_of(once(picture_, step, at, [&] { return session_->picture(step, at); })));
   });
@@ -195,12 +196,25 @@ Fluxlink::Reals* SessionServant::read_field(const char* array, CORBA::LongLong f
                                             CORBA::Long count) {
   const Turn turn(*this);
   return typed([&] {
-    if (!picture_ || picture_->failure)
+    if (!shows_density_ && (!picture_ || picture_->failure))
       throw std::invalid_argument("no field is captured; call capture_field in the open step");
-    for (const FieldPicture::Array* found : arrays_of(picture_->result)) {
+    for (const FieldPicture::Array* found :
+         arrays_of(shows_density_ ? survey_.value().second.density : picture_.value().result)) {
       if (found->name == array) return chunk_of(found->values, first, count);
     }
     throw std::invalid_argument(fmt::format("the field has no array {}", quote(array)));
+  });
+}
+
+Fluxlink::Survey* SessionServant::survey_passage(Fluxlink::Topic about,
+                                                 const Fluxlink::PointList& solved,
+                                                 const Fluxlink::PointList& course) {
+  const Turn turn(*this);
+  return typed([&] {
+    const Passage passage{static_cast<Passage::Topic>(about), from_wire(solved), from_wire(course)};
+    if (!survey_ || survey_->first != passage) survey_ = {passage, session_->survey(passage)};
+    shows_density_ = true;
+    return new Fluxlink::Survey(to_wire(survey_->second));
   });
 }
 
@@ -223,6 +237,7 @@ void SessionServant::close() {
 void SessionServant::free_if_unused() {
   if (!closed_ || busy_) return;
   session_.reset();
+  survey_.reset();
   picture_.reset();
   history_.reset();
   written_ = {};

@@ -38,6 +38,8 @@ class SessionServant : public POA_Fluxlink::Session {
   Fluxlink::Reals* read_history(CORBA::LongLong first, CORBA::Long count) override;
   void write_history(CORBA::LongLong first, const Fluxlink::Reals& values,
                      CORBA::Boolean last) override;
+  Fluxlink::Survey* survey_passage(Fluxlink::Topic about, const Fluxlink::PointList& solved,
+                                   const Fluxlink::PointList& course) override;
 
   [[nodiscard]] bool closed();
   /// Since its last call ended; 0 during one.
@@ -72,6 +74,8 @@ class SessionServant : public POA_Fluxlink::Session {
   std::optional<Reply<Linearization>> evaluation_;
   double allowed_error_ = 0;  // of that
   std::optional<Reply<FieldPicture>> picture_;
+  std::optional<std::pair<Passage, Survey>> survey_;  // the latest
+  bool shows_density_ = false;                        // of that, in place of the picture
   // Until the next commit: the session's history, and the pieces of one that is being written.
   std::optional<std::vector<double>> history_;
   std::vector<double> written_;

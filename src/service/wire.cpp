@@ -131,6 +131,62 @@ Linearization from_wire(const Fluxlink::Evaluation& evaluation, std::size_t wind
   return result;
 }
 
+Fluxlink::PointList to_wire(const std::vector<OperatingPoint>& points) {
+  Fluxlink::PointList list;
+  list.length(points.size());
+  for (CORBA::ULong k = 0; k < list.length(); ++k) list[k] = to_wire(points[k]);
+  return list;
+}
+
+std::vector<OperatingPoint> from_wire(const Fluxlink::PointList& points) {
+  std::vector<OperatingPoint> list;
+  for (CORBA::ULong k = 0; k < points.length(); ++k) list.push_back(from_wire(points[k]));
+  return list;
+}
+
+Fluxlink::Survey to_wire(const Survey& survey) {
+  Fluxlink::Survey wire;
+  wire.iron.length(survey.iron.size());
+  for (CORBA::ULong k = 0; const IronLoss& loss : survey.iron)
+    wire.iron[k++] = {loss.region.c_str(), loss.hysteresis, loss.eddy, loss.excess};
+  wire.iron_step_error = survey.iron_step_error;
+  if (!survey.density.cell_data.empty()) wire.density = layout_of(survey.density);
+  wire.magnets.length(survey.magnets.size());
+  for (CORBA::ULong k = 0; const Demagnetization& magnet : survey.magnets) {
+    wire.magnets[k++] = {magnet.region.c_str(), magnet.field, magnet.knee,
+                         magnet.time,           magnet.angle, to_wire(magnet.at),
+                         magnet.share_past_knee};
+  }
+  wire.warnings = to_wire(survey.warnings);
+  wire.cost = {survey.cost.solves, survey.cost.factorizations, survey.cost.newton_iterations};
+  return wire;
+}
+
+Survey from_wire(const Fluxlink::Survey& survey) {
+  Survey result{
+      .iron_step_error = checked({survey.iron_step_error}, 1)[0],
+      .warnings = from_wire(survey.warnings),
+      .cost = {survey.cost.solves, survey.cost.factorizations, survey.cost.newton_iterations}};
+  for (CORBA::ULong k = 0; k < survey.iron.length(); ++k) {
+    const Fluxlink::IronLoss& loss = survey.iron[k];
+    checked({loss.hysteresis, loss.eddy, loss.excess}, 3);
+    result.iron.push_back({loss.region.in(), loss.hysteresis, loss.eddy, loss.excess});
+  }
+  for (CORBA::ULong k = 0; k < survey.magnets.length(); ++k) {
+    const Fluxlink::Demagnetization& magnet = survey.magnets[k];
+    checked({magnet.field, magnet.knee, magnet.time, magnet.angle, magnet.share_past_knee}, 5);
+    const std::vector<double> at = checked(from_wire(magnet.at), 3);
+    result.magnets.push_back({magnet.region.in(),
+                              magnet.field,
+                              magnet.knee,
+                              magnet.time,
+                              magnet.angle,
+                              {at[0], at[1], at[2]},
+                              magnet.share_past_knee});
+  }
+  return result;
+}
+
 std::vector<const FieldPicture::Array*> arrays_of(const FieldPicture& picture) {
   std::vector arrays = {&picture.points, &picture.cells, &picture.images};
   for (const FieldPicture::Array& array : picture.cell_data) arrays.push_back(&array);

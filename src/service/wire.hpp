@@ -26,6 +26,12 @@ Linearization from_wire(const Fluxlink::Linearization& field, std::size_t windin
 Linearization from_wire(const Fluxlink::Evaluation& evaluation, std::size_t windings);
 EddyCurrents from_wire(const Fluxlink::EddyCurrents& eddy, const MachineInfo& machine);
 
+Fluxlink::PointList to_wire(const std::vector<OperatingPoint>& points);
+std::vector<OperatingPoint> from_wire(const Fluxlink::PointList& points);
+Fluxlink::Survey to_wire(const Survey& survey);
+/// All but its density.
+Survey from_wire(const Fluxlink::Survey& survey);
+
 /// Points, cells, and then the cells' data.
 std::vector<const FieldPicture::Array*> arrays_of(const FieldPicture& picture);
 Fluxlink::FieldLayout layout_of(const FieldPicture& picture);

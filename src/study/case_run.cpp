@@ -5,7 +5,10 @@
 #include <algorithm>
 
 #include "core/text.hpp"
+#include "coupling/account/figures.hpp"
+#include "coupling/account/materials.hpp"
 #include "coupling/circuit/coupled_circuit.hpp"
+#include "coupling/dq/axes.hpp"
 #include "ngspice/hosted_circuit.hpp"
 #include "results/result_folder.hpp"
 #include "results/vtk.hpp"
@@ -69,6 +72,10 @@ coupling::RunSummary CaseRun::run(const FieldModel& model, const coupling::Origi
     results().start_afresh();
   }
   const Warn warn = console().warn();
+  const MachineInfo& machine = model.info();
+  coupling::find_dq_axes(file_.settings, model);
+  const bool needs_trail = file_.settings.error_bars != coupling::ErrorBars::off ||
+                           file_.settings.dq || machine.has_iron_loss || machine.has_knees;
   if (saved_) std::ranges::for_each(saved_->warnings, warn);
   if (saved_)
     outputs_.report.restore_field_steps(file_.settings.length.steady ? std::vector<double>()
@@ -88,7 +95,7 @@ coupling::RunSummary CaseRun::run(const FieldModel& model, const coupling::Origi
           [&](const FieldPicture& picture) {
             results().write("loss-density.vtu", io::vtk_xml(picture));
           },
-      .trail = file_.settings.error_bars == coupling::ErrorBars::off ? nullptr : &trail_};
+      .trail = needs_trail ? &trail_ : nullptr};
   const auto compute = [&] {
     if (circuit_) {
       return coupling::run(model, *std::move(circuit_), file_.settings, output,
@@ -101,8 +108,13 @@ coupling::RunSummary CaseRun::run(const FieldModel& model, const coupling::Origi
   return outputs_.conclude([&] {
     coupling::RunSummary summary = compute();
     console().end_progress();
-    coupling::add_error_bars(summary, finished(model.info()), model, comparisons_,
+    const FieldPicture density = coupling::survey_materials(
+        summary, finished(machine), model,
+        [&](WaveformSink& sink) { read_currents(machine, sink); }, warn);
+    if (!density.cell_data.empty()) results().write("iron-loss-density.vtu", io::vtk_xml(density));
+    coupling::add_error_bars(summary, finished(machine), model, comparisons_,
                              file_.accuracy.share > 0 ? ignore_warning : warn);
+    coupling::add_derived_figures(summary, finished(machine));
     // With no state it still tells a sweep what has been run here.
     if (!results().has_checkpoint()) save({});
     return summary;
@@ -117,6 +129,16 @@ coupling::FinishedRun CaseRun::finished(const MachineInfo& machine) const {
                                                       file_.settings, machine, ignore_warning);
   };
   return {file_.settings, machine, trail_, make_circuit};
+}
+
+void CaseRun::read_currents(const MachineInfo& machine, WaveformSink& sink) {
+  const std::vector<std::string>& columns = results().columns();
+  std::vector<std::size_t> wanted = {0};
+  for (const WindingInfo& winding : machine.windings)
+    wanted.push_back(std::ranges::find(columns, "i(" + lower(winding.name) + ")") -
+                     columns.begin());
+  results().flush();
+  results().replay(wanted, sink);
 }
 
 void CaseRun::save(SavedState state) {

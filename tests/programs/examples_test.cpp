@@ -23,7 +23,7 @@ TEST(NewExample, EveryCopyRunsTheCommandThatIsSuggested) {
     const std::string suggested = copied.out.substr(copied.out.rfind("fluxlink ") + 9);
     for (const std::string_view word : split_words(trim(suggested))) command.emplace_back(word);
     const std::string coarse =
-        example.filename() == "team30a" ? "mesh.refine=0.4" : "mesh.parameters.refine=0.4";
+        example.filename() == "team30a" || example.filename() == "prius" ? "mesh.refine=0.4" : "mesh.parameters.refine=0.4";
     const Outcome outcome =
         run(with_settings(command, suggested.starts_with("run")
                                        ? Command{"machine." + coarse, "machine.solver.order=1",
@@ -32,7 +32,7 @@ TEST(NewExample, EveryCopyRunsTheCommandThatIsSuggested) {
     EXPECT_EQ(outcome.status, 0) << example << outcome.err;
     ++copies;
   }
-  EXPECT_EQ(copies, 10);
+  EXPECT_EQ(copies, 11);
 }
 
 struct ShippedCase {
@@ -51,11 +51,17 @@ const std::vector<ShippedCase> shipped = {
       "c=-150:150:3", "--current", "field=5"}},
     {"claw-pole/star", "i(vbat)", {"run.periods=0.1"}},
     {"claw-pole/fed-field", "i(field)", {"run.stop_time=0.002"}},
+    {"claw-pole/hot", "i(field)", {"run.stop_time=0.001"}},
+    {"claw-pole/open-circuit", "voltage(a)", {"run.periods=0.1"}},
     {"claw-pole/impressed", "flux(field)", {"run.periods=0.25"}},
     {"claw-pole/load-dump", "i(field)", {"run.stop_time=0.002"}},
     {"claw-pole/load-step", "i(a)", {"run.periods=0.5"}},
     {"claw-pole/mosfets", "i(vbat)", {"run.periods=0.25"}},
     {"model-d/case", "flux(u)", {"run.periods=0.1"}},
+    {"model-d/drive", "i(v)", {"run.stop_time=0.001"}, {}, "mesh.refine=0.4"},
+    {"model-d/short-circuit", "i(u)", {"run.periods=0.4"}, {}, "mesh.refine=0.4"},
+    {"prius/case", "flux(a)", {"run.periods=0.05"}, {}, "mesh.refine=0.4"},
+    {"prius/locked-rotor", "flux(a)", {"run.periods=0.05"}, {}, "mesh.refine=0.4"},
     {"pm-motor/case", "i(a)", {"run.periods=0.1"}},
     {"srm/start-up",
      "i(c)",

@@ -83,6 +83,11 @@ class Behaviour : public Decider {
            std::abs(exact - linear_value()) <= 1e-8 * std::abs(exact) + 1e-14 * rounding + least_;
   }
 
+  [[nodiscard]] double current(const Meter::Reading& at) override {
+    read(at.x, asked_);
+    return tape_.evaluate({at.time, asked_, own(at.decisions)});
+  }
+
   [[nodiscard]] double longest_step() const override {
     return shortest_cycle(formula_) / steps_a_cycle;
   }

@@ -104,6 +104,10 @@ class Junction : public Device {
                1e-6 * (std::abs(at_.charge) + at_.capacitance * forward_.thermal());
   }
 
+  [[nodiscard]] double current(const Meter::Reading& at) override {
+    return evaluate(nodes_.of(at.x)).current;
+  }
+
  private:
   struct State {
     double current = 0;

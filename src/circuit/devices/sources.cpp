@@ -13,6 +13,9 @@ class Source : public Device {
     return next_corner(waveform_, time);
   }
 
+  [[nodiscard]] double current(const Meter::Reading& at) override {
+    return value_at(waveform_, at.time);
+  }
   [[nodiscard]] double longest_step() const override {
     return shortest_cycle(waveform_) / steps_a_cycle;
   }

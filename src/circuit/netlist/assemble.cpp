@@ -30,17 +30,40 @@ class Assembly {
   }
 
  private:
+  using Reading = Meter::Reading;
+  using Current = std::function<double(const Reading&)>;
+
   void add(const part::Resistor& resistor) {
     add_resistor(circuit_, element_, resistor.resistance);
+    if (resistor.resistance == 0) return;
+    meter(element_, Meter::Kind::resistor,
+          [nodes = element_.nodes, ohms = resistor.resistance](const Reading& at) {
+            return nodes.of(at.x) / ohms;
+          });
   }
 
   void add(const part::Capacitor& capacitor) {
     add_capacitor(circuit_, element_, capacitor.capacitance, capacitor.initial);
+    meter(element_, Meter::Kind::capacitor,
+          [nodes = element_.nodes, farads = capacitor.capacitance](const Reading& at) {
+            return farads * nodes.of(at.x) / 2;
+          });
   }
 
   void add(const part::Inductor& inductor) {
     inductors_[lower(element_.name)] = add_inductor(
         circuit_, element_, inductor.inductance, inductor.initial.value_or(0), inductor.resistance);
+    const int branch = inductors_[lower(element_.name)].branch;
+    meter(element_, Meter::Kind::inductor, current_in(branch));
+    if (inductor.resistance == 0) return;
+    Meter lost = circuit_.meters.back();
+    lost.kind = Meter::Kind::resistor;
+    lost.read = [branch, ohms = inductor.resistance](const Reading& at) {
+      return ohms * at.x[branch] * at.x[branch];
+    };
+    circuit_.meters.back().read = [whole = circuit_.meters.back().read, part = lost.read](
+                                      const Reading& at) { return whole(at) - part(at); };
+    circuit_.meters.push_back(std::move(lost));
   }
 
   void add(const part::Coupling& coupling) {
@@ -53,15 +76,25 @@ class Assembly {
   }
 
   void add(const part::Source& source) {
-    if (source.gives == Quantity::current)
-      return add_current_source(circuit_, element_, source.waveform);
-    branches_[lower(element_.name)] = add_voltage_source(circuit_, element_, source.waveform);
+    if (source.gives == Quantity::current) {
+      add_current_source(circuit_, element_, source.waveform);
+      return meter(element_, Meter::Kind::source, current_of_last_device());
+    }
+    const int branch = add_voltage_source(circuit_, element_, source.waveform);
+    branches_[lower(element_.name)] = branch;
+    const auto* level = std::get_if<double>(&source.waveform);
+    if (level == nullptr || *level != 0) meter(element_, Meter::Kind::source, current_in(branch));
   }
 
   void add(const part::Controlled& source) {
     const Pair rows = output(source.gives, {source.control});
-    when_known(source.control, [this, rows, gain = source.gain](Pair control) {
-      circuit_.constant_terms.push_back({rows, control, gain, 0});
+    when_known(source.control, [this, rows, &source, element = element_](Pair control) {
+      circuit_.constant_terms.push_back({rows, control, source.gain, 0});
+      const Current driven = [control, gain = source.gain](const Reading& at) {
+        return gain * control.of(at.x);
+      };
+      meter(element, Meter::Kind::source,
+            source.gives == Quantity::voltage ? current_in(rows.plus) : driven);
     });
   }
 
@@ -69,19 +102,28 @@ class Assembly {
     const std::vector<Probe> probes = source.formula.probes();
     const Pair rows = output(source.gives, probes);
     if (source.is_resistor) circuit_.unknowns[rows.plus].reported = false;
-    waiting_.emplace_back([&, rows, probes, name = element_.name, nodes = element_.nodes] {
+    waiting_.emplace_back([&, rows, probes, element = element_] {
       std::vector<Pair> pairs(probes.size());
       std::ranges::transform(probes, pairs.begin(), [&](const Probe& one) { return pair_of(one); });
-      add_behaviour(circuit_, name, nodes, rows, source.gives, source.formula, std::move(pairs));
+      add_behaviour(circuit_, element.name, element.nodes, rows, source.gives, source.formula,
+                    std::move(pairs));
+      meter(element, source.is_resistor ? Meter::Kind::resistor : Meter::Kind::source,
+            source.gives == Quantity::voltage ? current_in(rows.plus) : current_of_last_device());
     });
   }
 
   void add(const part::Diode& diode) {
     add_diode(circuit_, element_, diode.model, netlist_.conditions.leakage, diode.initial);
+    meter(element_, Meter::Kind::diode, current_of_last_device());
   }
 
   void add(const part::Switch& contact) {
     add_switch(circuit_, element_, {}, contact.model, contact.closed);
+    meter(element_, Meter::Kind::contact,
+          [nodes = element_.nodes, index = circuit_.switches.size() - 1,
+           conductances = circuit_.switches.back().conductances](const Reading& at) {
+            return conductances[at.closed[index] ? 1 : 0] * nodes.of(at.x);
+          });
     sense(contact.control);
     when_known(contact.control, [this, index = circuit_.switches.size() - 1](Pair control) {
       circuit_.switches[index].control = control;
@@ -89,12 +131,42 @@ class Assembly {
   }
 
   void add(const part::Foreign& foreign) {
+    circuit_.has_unmetered_parts = true;
     // A code model's outputs are against ground.
     const bool code_model = foreign.card.starts_with('a');
     for (const std::string& node : foreign.nodes) {
       element_.nodes = {circuit_.node(node), code_model ? 0 : circuit_.node(foreign.nodes[0])};
       element_.connect(circuit_, Kind::conducts);
     }
+  }
+
+  static Current current_in(int branch) {
+    return [branch](const Reading& at) { return at.x[branch]; };
+  }
+
+  [[nodiscard]] Current current_of_last_device() const {
+    return
+        [device = circuit_.devices.back().get()](const Reading& at) { return device->current(at); };
+  }
+
+  /// Its reading is the element's voltage times `current`.
+  void meter(const Element& element, Meter::Kind kind, Current current) {
+    const std::string owner = lower(element.name.substr(0, element.name.find(' ')));
+    // What a diode, a switch or a source is made of counts as that.
+    const char letter = owner[owner.rfind('.') + 1];
+    if (kind == Meter::Kind::source || kind == Meter::Kind::resistor ||
+        kind == Meter::Kind::contact) {
+      if (letter == 'd') kind = Meter::Kind::diode;
+      if (letter == 's' || letter == 'w') kind = Meter::Kind::contact;
+      if (letter == 'v' || letter == 'i') kind = Meter::Kind::source;
+      if (letter == 'r') kind = Meter::Kind::resistor;
+    }
+    circuit_.meters.push_back({element.name,
+                               owner,
+                               kind,
+                               {element.nodes.plus, element.nodes.minus},
+                               [nodes = element.nodes, current = std::move(current)](
+                                   const Reading& at) { return nodes.of(at.x) * current(at); }});
   }
 
   /// The equations that a controlled source adds to. It may stand for a resistance, if its voltage

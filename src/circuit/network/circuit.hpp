@@ -8,6 +8,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "circuit/network/meter.hpp"
 #include "fluxlink/error.hpp"
 
 // A circuit's equations are f(x, t) + dq(x, t)/dt = 0: for a node the currents that leave it, and
@@ -75,6 +76,9 @@ class Device {
   [[nodiscard]] virtual double longest_step() const;
   /// The time from which it does the same in every `period`, or infinity.
   [[nodiscard]] virtual double repeats_from(double /*period*/) const { return 0; }
+
+  /// The current that it carries or drives in a solution, if it has one of its own.
+  [[nodiscard]] virtual double current(const Meter::Reading& /*at*/) { return 0; }
 
   std::string name;
 };
@@ -164,6 +168,8 @@ struct Circuit {
   int decision_count = 0;
   bool is_active = false;  ///< it has a controlled source
   std::vector<Connection> connections;
+  std::vector<Meter> meters;
+  bool has_unmetered_parts = false;
   std::vector<StateVariable> states;
   /// Equations whose q is a winding's flux, with their varying terms. Where the iron is not
   /// saturated, a current's error that is small beside its peak can still be much flux.

@@ -7,6 +7,7 @@
 
 #include "circuit/devices/waveform.hpp"
 #include "core/archive.hpp"
+#include "coupling/case/dq.hpp"
 #include "fluxlink/error.hpp"
 
 namespace fluxlink::coupling {
@@ -16,6 +17,15 @@ struct Gate {
   std::string node;
   double from = 0;
   double to = 0;
+  Place place;
+};
+
+/// A node that has as many volts as the rotor has of a quantity, in SI units.
+struct Sensor {
+  enum class Kind { angle, speed, torque, dq_angle };
+
+  std::string node;
+  Kind kind = Kind::angle;
   Place place;
 };
 
@@ -41,7 +51,7 @@ struct WindingFeed {
   [[nodiscard]] bool varies() const { return amplitude != 0 || !current.constant(); }
 };
 
-/// With an inertia the rotor is free: inertia d(speed)/dt = torque - friction speed - load_torque.
+/// With an inertia the rotor is free: inertia d(speed)/dt = torque - drag() - load_torque.
 struct Motion {
   Profile speed;  ///< rad/s; of a free rotor, at the start
   double start_angle = 0;
@@ -49,7 +59,13 @@ struct Motion {
   double friction = 0;
   Profile load_torque;
   Place place;
+  double windage = 0;
 
+  /// Of friction and windage, over the speed.
+  [[nodiscard]] double damping(double at_speed) const {
+    return friction + windage * std::abs(at_speed);
+  }
+  [[nodiscard]] double drag(double at_speed) const { return damping(at_speed) * at_speed; }
   [[nodiscard]] bool free() const { return inertia > 0; }
   [[nodiscard]] bool steady() const { return !free() && speed.constant(); }
   [[nodiscard]] bool at_rest() const { return steady() && speed.values[0] == 0; }
@@ -106,6 +122,8 @@ struct Case {
   double interval = 0;  ///< s; if set, the waveforms before the last period are means over this
   Place interval_place;
   ErrorBars error_bars = ErrorBars::if_cheap;
+  std::vector<Sensor> sensors;
+  std::optional<Dq> dq;
 };
 
 /// What a run goes on from, if anything.

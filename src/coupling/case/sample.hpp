@@ -12,10 +12,11 @@ struct Sample : Pose {
   std::vector<double> signals;   ///< the circuit's own, as CoupledCircuit::signal_names
   std::vector<double> currents;  ///< of every winding
   std::vector<double> flux;
-  std::vector<double> voltages;  ///< of the windings that the circuit feeds; 0 for the others
+  std::vector<double> voltages;
   double torque = 0;
   double energy = 0;
-  EddyCurrents eddy;  ///< only once the step is committed
+  EddyCurrents eddy;           ///< only once the step is committed
+  std::vector<double> powers;  ///< as CircuitSide::meters; it may be empty long before the window
 };
 
 /// What a scheme hands on. The first sample is the step's start.

@@ -13,6 +13,11 @@ struct Response {
   Matrix voltage;
 };
 
+/// In the order of the machine's windings. Throws an InputError unless the case feeds each once.
+std::vector<WindingFeed> match_feeds(const Case& run, const MachineInfo& machine);
+/// Their numbers among those. Throws an InputError if one is none, or there is no rotor.
+std::array<int, 3> phases_among(const Dq& dq, const MachineInfo& machine);
+
 /// A circuit with the machine's windings in it, which obey one Segment at a time. It starts at its
 /// operating point, with no current in the windings that it feeds.
 class CircuitSide {
@@ -31,6 +36,10 @@ class CircuitSide {
   [[nodiscard]] const ImpressedCurrents& impressed() const { return impressed_; }
 
   [[nodiscard]] virtual std::vector<std::string> signal_names() const = 0;
+  /// Of the parts that the windings' power can reach, and so of no controller.
+  [[nodiscard]] const std::vector<circuit::Meter>& meters() const { return meters_; }
+  [[nodiscard]] bool has_unmetered_parts() const { return has_unmetered_parts_; }
+
   /// Of every winding, when the circuit has reached this pose.
   [[nodiscard]] std::vector<double> currents(const Pose& now) const {
     return with_impressed(now, fed_currents());
@@ -50,6 +59,10 @@ class CircuitSide {
 
  protected:
   [[nodiscard]] static std::vector<Capacitor> capacitors_in(const circuit::Circuit& circuit);
+  /// Once the circuit has its windings. Its devices must outlive this.
+  void take_meters(const circuit::Circuit& circuit);
+  /// Whether a sample at this time needs its powers.
+  [[nodiscard]] bool is_metered(double time) const { return time >= metered_from_; }
   /// Those of the connected windings.
   [[nodiscard]] virtual std::vector<double> fed_currents() const = 0;
   /// From the currents of the connected windings, those of all.
@@ -63,9 +76,17 @@ class CircuitSide {
   void check_names(const std::vector<std::string>& signals, const std::string& netlist) const;
 
  private:
+  /// Of the windings that the circuit does not feed.
+  void add_impressed_voltages(const Segment& segment, Sample& sample) const;
+
   std::vector<WindingFeed> feeds_;
   ImpressedCurrents impressed_;
   std::vector<int> connected_;
+  std::vector<double> resistances_;
+  std::vector<circuit::Meter> meters_;
+  bool has_unmetered_parts_ = false;
+  double metered_from_ = 0;
+  mutable std::vector<double> work_;
 };
 
 /// A circuit in a simulator that cannot take a step back.

@@ -13,7 +13,9 @@ namespace fluxlink::coupling {
 CoupledCircuit::CoupledCircuit(circuit::Circuit circuit, const Case& settings,
                                const MachineInfo& machine, const Warn& warn)
     : CircuitSide(settings, machine),
-      path_({0, settings.motion.start_angle}, {1, settings.motion.start_angle}),
+      path_(path_at_start(settings.motion)),
+      sensors_(settings, machine, path_, segment_, impressed()),
+      senses_a_free_rotor_(settings.motion.free() && !settings.sensors.empty()),
       instant_{.flux = std::vector<double>(connected().size()),
                .inductance = Matrix(static_cast<int>(connected().size()))},
       rows_a_step_(settings.coupling.tolerance < 0.004 ? 4 : 2) {
@@ -45,6 +47,11 @@ CoupledCircuit::CoupledCircuit(circuit::Circuit circuit, const Case& settings,
     circuit::add_resistor(circuit, {"idle", {circuit.node("idle")}}, 1);
   }
   port_currents_ = circuit::add_windings(circuit, ports_, *this);
+  std::vector<std::pair<int, int>> currents;
+  for (std::size_t k = 0; k < ports_.size(); ++k)
+    currents.emplace_back(port_currents_[k], connected()[k]);
+  sensors_.add_to(circuit, currents);
+  take_meters(circuit);
   circuit::warn_of_loose_ends(circuit, warn);
   reported_ = circuit::reported_unknowns(circuit);
   simulator_.emplace(std::move(circuit), circuit::Start::operating_point,
@@ -77,8 +84,14 @@ Sample CoupledCircuit::sample() const {
   std::ranges::transform(reported_, signals.begin(), [&](int unknown) { return x[unknown]; });
   std::vector<double> voltages(ports_.size());
   for (std::size_t k = 0; k < ports_.size(); ++k) voltages[k] = ports_[k].nodes.of(x);
-  return sample_of(path_.at(simulator_->time()), *segment_, std::move(signals), fed_currents(),
-                   voltages);
+  Sample made = sample_of(path_.at(simulator_->time()), *segment_, std::move(signals),
+                          fed_currents(), voltages);
+  if (!is_metered(made.time)) return made;
+  const circuit::Meter::Reading reading = simulator_->reading();
+  made.powers.reserve(meters().size());
+  for (const circuit::Meter& meter : meters())
+    made.powers.push_back(meter.read(reading));
+  return made;
 }
 
 void CoupledCircuit::evaluate(double time, std::span<const double> currents, std::span<double> flux,
@@ -123,7 +136,8 @@ std::vector<Sample> CoupledCircuit::advance(const Path& path, const Segment& seg
   obey(segment);
   companion_ = companion;
   const double start = path.from().time;
-  if (!continues || impressed().next_corner(start * (1 - 1e-9)) <= start * (1 + 1e-9))
+  if (!continues || senses_a_free_rotor_ ||
+      impressed().next_corner(start * (1 - 1e-9)) <= start * (1 + 1e-9))
     simulator_->restart();
   std::vector<Sample> samples;
   samples.reserve(8);

@@ -5,6 +5,7 @@
 #include "circuit/devices/windings.hpp"
 #include "circuit/simulator.hpp"
 #include "coupling/circuit/circuit_side.hpp"
+#include "coupling/circuit/sensors.hpp"
 
 namespace fluxlink::coupling {
 
@@ -72,6 +73,8 @@ class CoupledCircuit : public CircuitSide, private circuit::FluxLaw {
   std::vector<int> reported_;
   Path path_;
   std::optional<Segment> segment_;
+  SensorSignals sensors_;
+  bool senses_a_free_rotor_;  // whose speed is put right between steps
   /// The segment at one time, as the flux of the connected windings with no current in them, and L.
   struct Instant {
     double time = NAN;

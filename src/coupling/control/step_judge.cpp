@@ -71,13 +71,16 @@ double StepJudge::loss_share(const Segment& segment) const {
 // The solver's own error in a torque does not fall with the step, so a very short one is let pass.
 double StepJudge::torque_share(const Segment& segment) const {
   const std::optional<double> allowance = run_.settings.coupling.torque_allowance;
-  if (!allowance) return 0;
   constexpr double rms_of_peak = 0.6;
   const double size = std::max({rms_of_peak * peak_torque_, std::abs(segment.to().field.torque),
                                 idle_torque(segment.to(), run_.machine), 1e-300});
   const double turn = std::abs(segment.to().pose.angle - segment.from().pose.angle);
-  return torque_error(segment, before_ ? &*before_ : nullptr).value_or(0) / size / *allowance *
-         std::min(1.0, 1e3 * turn / (run_.machine.period + 1e-300));
+  const double steps = (run_.machine.period + 1e-300) / (turn + 1e-300);  // in a period
+  // Unless an accuracy is asked for, a coarse mesh's own ripples are not followed.
+  const double weight = allowance ? std::min(1.0, 1e3 / steps)
+                                  : std::min(1.0, std::pow(most_steps_for_torque / steps, 4));
+  return torque_error(segment, before_ ? &*before_ : nullptr).value_or(0) / size /
+         allowance.value_or(worst_step * usual_torque_allowance) * weight;
 }
 
 void StepJudge::accept(const Segment& segment, std::span<const Sample> samples) {

@@ -15,6 +15,7 @@
 #include "coupling/control/torque_error.hpp"
 #include "coupling/estimate/correction.hpp"
 #include "coupling/estimate/kriging.hpp"
+#include "coupling/record/derived_columns.hpp"
 #include "coupling/record/doubts.hpp"
 
 namespace fluxlink::coupling {
@@ -163,7 +164,7 @@ void join_with_the_coupling(RunSummary& summary, const FinishedRun& run,
     signal.mean_error = given ? 0 : of_mesh[k].mean + share * size + mean_in_time;
     const double of_lines = signal.name == "torque" ? lost_between_solves(summary, run, signal) : 0;
     signal.rms_error = given ? 0 : of_mesh[k].rms + share * size + rms_in_time + of_lines;
-    if (given) continue;
+    if (given || is_derived_column(signal.name)) continue;
     estimate.of_mesh = std::max(estimate.of_mesh, mesh / size);
     const double widest = std::max(*signal.mean_error, *signal.rms_error);
     if (widest <= estimate.worst * size) continue;
@@ -247,7 +248,7 @@ std::vector<Bar> bars_with_history(const RunSummary& summary, const FinishedRun&
     of_currents =
         std::max(of_currents, bars[k].rms / size_of(summary.signals[k], summary.signals, run));
   }
-  for (std::size_t k = bars.size() - found.loss_shares.size();
+  for (std::size_t k = column_of(summary.signals, "loss(" + lower(run.machine.conductors[0]) + ")");
        const double more : found.loss_shares) {
     const double share = reach_of(check, more, 0) + 2 * of_currents;
     const SignalSummary& loss = summary.signals[k];

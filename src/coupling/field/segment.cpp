@@ -164,6 +164,17 @@ double Segment::flux(double time, int winding, std::span<const double> currents)
   return flux;
 }
 
+double Segment::flux_rate(double time, int winding, std::span<const double> currents) const {
+  double slope = flux_[winding].slope(share(time));
+  for (int k = 0; k < std::ssize(currents); ++k) {
+    slope +=
+        (to_.field.tangent_inductance(winding, k) - from_.field.tangent_inductance(winding, k)) *
+            departure(time, k, currents) -
+        inductance(time, winding, k) * (to_.currents[k] - from_.currents[k]);
+  }
+  return slope / path_.duration();
+}
+
 // With eddy currents the slope is that of one step, and not of the way that the machine takes.
 bool Segment::has_torque_slopes() const {
   return from_.field.torque_per_radian && to_.field.torque_per_radian &&

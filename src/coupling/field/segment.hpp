@@ -52,6 +52,8 @@ class Segment {
   /// i - p for one winding.
   [[nodiscard]] double departure(double time, int winding, std::span<const double> currents) const;
   [[nodiscard]] double flux(double time, int winding, std::span<const double> currents) const;
+  /// Its rate in time, while the currents stay.
+  [[nodiscard]] double flux_rate(double time, int winding, std::span<const double> currents) const;
   [[nodiscard]] double torque(double time, std::span<const double> currents) const;
   /// With them the torque is a cubic along p, and else it is straight in the angle.
   [[nodiscard]] bool has_torque_slopes() const;

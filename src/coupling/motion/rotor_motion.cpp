@@ -40,9 +40,10 @@ double RotorMotion::follow(const Path& path, std::span<Sample> samples) const {
   for (std::size_t k = 1; k < samples.size(); ++k) {
     const Sample& before = samples[k - 1];
     const double half = (samples[k].time - before.time) / 2;
-    samples[k].speed = (before.speed * (motion_.inertia - half * motion_.friction) +
-                        half * (drive(before) + drive(samples[k]))) /
-                       (motion_.inertia + half * motion_.friction);
+    samples[k].speed =
+        (before.speed * (motion_.inertia - half * motion_.damping(before.speed)) +
+         half * (drive(before) + drive(samples[k]))) /
+        (motion_.inertia + half * motion_.damping(before.speed + 2 * half * acceleration_));
     angle += half * (before.speed + samples[k].speed);
   }
   const Pose end = path.at(samples.back().time);
@@ -53,8 +54,8 @@ double RotorMotion::follow(const Path& path, std::span<Sample> samples) const {
 void RotorMotion::accept(const Pose& pose, double torque) {
   now_ = pose;
   if (!motion_.free()) return;
-  acceleration_ = (torque - motion_.load_torque.at(pose.time) - motion_.friction * pose.speed) /
-                  motion_.inertia;
+  acceleration_ =
+      (torque - motion_.load_torque.at(pose.time) - motion_.drag(pose.speed)) / motion_.inertia;
 }
 
 }  // namespace fluxlink::coupling

@@ -24,6 +24,13 @@ void warn_of_the_balance(const EnergyBalance& energy, const Cosimulation& run, c
   warn(fmt::format("the energy balance is off by {}, {}", percent(energy.error()), cause));
 }
 
+void warn_of_the_account(const RunSummary& summary, const Warn& warn) {
+  if (!summary.power || summary.power->error() <= 0.05 + std::abs(summary.energy.error())) return;
+  warn(fmt::format("the power account is off by {}, so the circuit has pulses that are too short to draw; "
+                   "give its switches and capacitors some resistance in series, or lower coupling.tolerance",
+                   percent(summary.power->error())));
+}
+
 void warn_of_the_coupling(double error, const CouplingOptions& options, const Warn& warn) {
   if (error <= 10 * options.tolerance) return;
   const char* cause = options.scheme == Scheme::hold
@@ -71,6 +78,7 @@ std::string percent(double share) {
 
 void warn_of_doubts(const RunSummary& summary, const Cosimulation& run, const Warn& warn) {
   warn_of_the_balance(summary.energy, run, warn);
+  warn_of_the_account(summary, warn);
   warn_of_the_coupling(summary.error_estimate.value_or(0), run.settings.coupling, warn);
   warn_of_eddy_currents(summary, run, warn);
 }

@@ -5,6 +5,8 @@
 
 #include "core/archive.hpp"
 #include "core/signals.hpp"
+#include "coupling/case/dq.hpp"
+#include "coupling/record/power_account.hpp"
 #include "fluxlink/error.hpp"
 #include "fluxlink/field_model.hpp"
 
@@ -45,6 +47,28 @@ struct ErrorEstimate {
   std::vector<std::array<double, 2>> second_model;
 };
 
+struct Figure {
+  double value = 0;
+  std::optional<double> error;
+};
+
+struct IronLosses {
+  std::vector<IronLoss> regions;
+  double step_error = 0;        ///< W
+  int solves = 0;               ///< that the run had not made
+  std::optional<double> error;  ///< W, of mesh and steps together
+};
+
+/// Of a case with [dq].
+struct DqSummary {
+  DqFrame frame;
+  std::optional<double> power_factor;
+  /// Flux over current, less the idle flux; where that axis has current enough.
+  std::optional<Figure> ld;
+  std::optional<Figure> lq;
+  std::optional<DqValue> tangent_inductances;
+};
+
 struct RunSummary {
   double window_start = 0;
   double window_end = 0;
@@ -63,6 +87,14 @@ struct RunSummary {
   long field_steps = 0;
   long repeated_steps = 0;  ///< attempts at a field step that failed
   long circuit_steps = 0;
+  std::optional<PowerAccount> power;  ///< unless it goes on from the first release's checkpoint
+  std::optional<double> efficiency_error;
+  std::optional<IronLosses> iron;
+  std::vector<Demagnetization> magnets;
+  std::optional<DqSummary> dq;
+
+  /// Throws std::out_of_range if there is none.
+  [[nodiscard]] const SignalSummary& signal(std::string_view name) const;
 };
 
 /// Where a run's results go. All but the first two may be empty.

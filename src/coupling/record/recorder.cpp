@@ -35,8 +35,14 @@ double EnergyBalance::error() const {
   return flows() ? left_over() / largest_term(*this) : 0;
 }
 
+const SignalSummary& RunSummary::signal(std::string_view name) const {
+  const auto found = std::ranges::find(signals, name, &SignalSummary::name);
+  if (found == signals.end()) throw std::out_of_range("the run has no signal " + std::string(name));
+  return *found;
+}
+
 Recorder::Recorder(const CircuitSide& circuit, const Case& settings, const MachineInfo& machine,
-                   const Schedule& schedule, WaveformSink& sink)
+                   const Schedule& schedule, WaveformSink& sink, Layout layout)
     : machine_(machine),
       schedule_(schedule),
       sink_(sink),
@@ -52,12 +58,19 @@ Recorder::Recorder(const CircuitSide& circuit, const Case& settings, const Machi
   angle_column_ = columns_.size();
   columns_.insert(columns_.end(), {"angle", "torque"});
   if (shows_speed_) columns_.emplace_back("speed_rpm");
+  first_loss_ = columns_.size();
   for (const std::string& region : machine.conductors)
     columns_.push_back("loss(" + lower(region) + ")");
+  if (layout == Layout::present) {
+    std::ranges::copy(derived_.emplace(settings, machine).names(), std::back_inserter(columns_));
+    power_.emplace(circuit, settings, machine);
+    if (settings.dq) frame_ = settings.dq->frame;
+  }
   sink_.begin(columns_);
   shown_ = columns_.size();
   loss_error_column_ = shown_ + term_count + machine.windings.size();
-  columns_.resize(loss_error_column_ + (machine.has_history() ? 1 + machine.conductors.size() : 0));
+  first_power_ = loss_error_column_ + (machine.has_history() ? 1 + machine.conductors.size() : 0);
+  columns_.resize(first_power_ + (power_ ? power_->size() : 0));
   if (schedule.window_start) summarize_from(*schedule.window_start);
   if (schedule.means_until > 0) means_.emplace(settings.interval, schedule.means_until, sink);
 }
@@ -72,7 +85,13 @@ Recorder::Row Recorder::row_of(const Sample& sample, const std::vector<double>& 
   if (shows_speed_) row.push_back(sample.speed / rpm);
   const EddyCurrents& eddy = sample.eddy;
   row.insert(row.end(), eddy.losses.begin(), eddy.losses.end());
+  row.resize(first_loss_ + machine_.conductors.size());
+  if (derived_) derived_->append(sample, row);
   row.resize(columns_.size());
+  if (power_) {
+    power_->fill(sample, std::span(last_).subspan(last_.empty() ? 0 : first_power_),
+                 std::span(row).subspan(first_power_));
+  }
   for (std::size_t k = 0; k < eddy.losses.size(); ++k) {
     row[loss_error_column_] = eddy.loss_error;
     row[loss_error_column_ + 1 + k] = eddy.losses[k] * std::pow(eddy.skin_ratios[k], 2);
@@ -184,12 +203,34 @@ void Recorder::sum_up_eddy_currents(const std::vector<SignalSummary>& all,
   const std::size_t count = machine_.conductors.size();
   double watts = 0;
   for (std::size_t k = 0; k < count; ++k) {
-    const double loss = all[shown_ - count + k].mean;
+    const double loss = all[first_loss_ + k].mean;
     watts += loss;
     summary.skin_ratios.push_back(std::sqrt(share(all[loss_error_column_ + 1 + k].mean, loss)));
   }
   summary.energy.eddy_losses = watts * (summary.window_end - summary.window_start);
   summary.loss_error_estimate = share(all[loss_error_column_].mean, watts);
+}
+
+void Recorder::sum_up_power(const std::vector<SignalSummary>& all,
+                            const SignalStatistics& statistics, RunSummary& summary) const {
+  if (!power_) return;
+  const PowerTerms::Window window{std::span(all).subspan(first_power_),
+                                  std::span(statistics.first_row()).subspan(first_power_),
+                                  std::span(statistics.last_row()).subspan(first_power_),
+                                  summary.window_end - summary.window_start};
+  summary.power = power_->account(window, summary);
+  if (!frame_) return;
+  DqSummary& dq = summary.dq.emplace(DqSummary{*frame_});
+  double watts = 0;
+  double volts = 0;
+  double amperes = 0;
+  for (const int phase : dq.frame.phases) {
+    watts += power_->into_winding(window, phase);
+    volts = std::hypot(volts, all[first_loss_ + machine_.conductors.size() + phase].rms);
+    amperes = std::hypot(amperes, all[first_current_ + phase].rms);
+  }
+  if (summary.energy.flows() && volts * amperes > 0)
+    dq.power_factor = std::min(std::abs(watts) / (volts * amperes), 1.0);
 }
 
 RunSummary Recorder::summary() const {
@@ -215,6 +256,7 @@ RunSummary Recorder::summary() const {
       .field_steps = field_steps_,
       .circuit_steps = circuit_steps_};
   if (machine_.has_history()) sum_up_eddy_currents(all, summary);
+  sum_up_power(all, statistics, summary);
   return summary;
 }
 

@@ -4,8 +4,10 @@
 
 #include "coupling/circuit/circuit_side.hpp"
 #include "coupling/motion/schedule.hpp"
+#include "coupling/record/derived_columns.hpp"
 #include "coupling/record/interval_means.hpp"
 #include "coupling/record/outputs.hpp"
+#include "coupling/record/power_terms.hpp"
 
 namespace fluxlink::coupling {
 
@@ -13,8 +15,12 @@ namespace fluxlink::coupling {
 /// outlive it.
 class Recorder {
  public:
+  /// A run that goes on from a checkpoint keeps the rows that it had. The first release's have no
+  /// derived columns, and nothing for the power account.
+  enum class Layout { present, first_release };
+
   Recorder(const CircuitSide& circuit, const Case& settings, const MachineInfo& machine,
-           const Schedule& schedule, WaveformSink& sink);
+           const Schedule& schedule, WaveformSink& sink, Layout layout = Layout::present);
 
   /// In place of the schedule's window. Call it before the first step.
   void summarize_from(double time) { statistics_.emplace(time).begin(columns_); }
@@ -28,11 +34,14 @@ class Recorder {
  private:
   /// The waveforms, then the terms of the energy balance, then the currents' estimated errors. With
   /// conductors the loss's error follows, and for each its loss times its skin ratio squared.
+  /// The terms of the power account come last.
   using Row = std::vector<double>;
   [[nodiscard]] Row row_of(const Sample& sample, const std::vector<double>& errors) const;
   void add(Row row);
   [[nodiscard]] SignalStatistics statistics_of_last_period() const;
   void sum_up_eddy_currents(const std::vector<SignalSummary>& all, RunSummary& summary) const;
+  void sum_up_power(const std::vector<SignalSummary>& all, const SignalStatistics& statistics,
+                    RunSummary& summary) const;
   [[nodiscard]] double error_estimate(const std::vector<SignalSummary>& all) const;
 
   const MachineInfo& machine_;
@@ -41,11 +50,16 @@ class Recorder {
   std::optional<IntervalMeans> means_;  // on the way to the sink
   std::vector<int> connected_;
   bool shows_speed_;
+  std::optional<DqFrame> frame_;
+  std::optional<DerivedColumns> derived_;
+  std::optional<PowerTerms> power_;
   std::vector<std::string> columns_;
   std::size_t shown_ = 0;  // columns that are waveforms
   std::size_t first_current_ = 0;
   std::size_t angle_column_ = 0;
+  std::size_t first_loss_ = 0;
   std::size_t loss_error_column_ = 0;
+  std::size_t first_power_ = 0;
   std::optional<SignalStatistics> statistics_;  // if the window is known beforehand
   std::deque<std::pair<double, Row>> recent_;   // else the last period, by the angle travelled
   Row last_;

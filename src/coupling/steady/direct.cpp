@@ -31,7 +31,6 @@ constexpr double least_damping =
 constexpr double stale =
     0.7;  ///< of the RMS departure that is allowed, so that moving these meets it
 constexpr double solver_share = 0.1;  ///< of the tolerance, that the field's own solver may leave
-constexpr double usual_torque_allowance = 10;  ///< about what 60 straight lines leave of a ripple
 
 class DirectSearch {
  public:
@@ -144,8 +143,9 @@ class DirectSearch {
     return moved;
   }
 
-  /// No current shows the error of torque. Unless an accuracy is asked for, a ripple gets no more
-  /// knots than straight lines would have, as a coarse mesh has ripples of its own.
+  /// No current shows the error of torque. Unless an accuracy is asked for, or the torque is mostly
+  /// ripple, that gets no more knots than straight lines would have, as a coarse mesh has ripples
+  /// of its own.
   [[nodiscard]] double pieces_for_torque(const Orbit& orbit, std::size_t k,
                                          bool may_judge_mean) const {
     const std::vector<Sample>& samples = orbit.steps[k].samples;
@@ -165,8 +165,10 @@ class DirectSearch {
     if (may_judge_mean && orbit.mean_torque_error_of_knots > tolerance())
       pieces = std::max(pieces, 2.0);
     constexpr double finest = 16;  // times those lines
+    if (run_.settings.coupling.torque_allowance) return std::min(pieces, finest * of_lines);
+    const bool cogs = orbit.ripple > 0.5;
     return std::min(pieces,
-                    run_.settings.coupling.torque_allowance ? finest * of_lines : of_lines / 1.25);
+                    cogs ? turn / run_.machine.period * most_steps_for_torque : of_lines / 1.25);
   }
 
   /// While knots still move, the error is partly theirs, so more of it is allowed.

@@ -38,6 +38,11 @@ MachineInfo describe(const Problem& problem) {
   if (problem.conductors != nullptr) info.conductors = problem.conductors->cells.names;
   for (const WindingSpec& winding : spec.windings)
     info.windings.push_back({winding.name, winding.resistance});
+  for (int element = 0; element < problem.space.op().elements(); ++element) {
+    const Material& material = problem.materials.of(element);
+    info.has_iron_loss = info.has_iron_loss || material.loss != nullptr;
+    info.has_knees = info.has_knees || material.knee > 0;
+  }
   if (has_rotor) {
     info.period = spec.rotor.period > 0 ? spec.rotor.period
                                         : spec.symmetry.sector_angle() * spec.symmetry.repeat();

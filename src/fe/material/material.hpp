@@ -1,9 +1,11 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 
 #include "fe/material/bh_curve.hpp"
+#include "fe/material/loss_law.hpp"
 #include "fe/vector.hpp"
 
 namespace fluxlink::fe {
@@ -30,6 +32,10 @@ struct Material {
   /// Whether its eddy currents pass into the mesh's outer faces. They do unless it is insulated.
   enum class Ends { not_stated, joined, insulated };
   Ends ends = Ends::not_stated;
+  std::shared_ptr<const LossLaw> loss;  ///< of laminations; null if it is not known
+  double density = 0;                   ///< kg/m^3, of the steel itself
+  double build_factor = 1;              ///< of a finished core's loss over the sheet's
+  double knee = 0;                      ///< A/m, of a magnet; 0 if it is not known
 
   struct Response {
     Vec3 h;

@@ -11,6 +11,7 @@
 #include "fe/session/picture.hpp"
 #include "fe/session/position_pipeline.hpp"
 #include "fe/session/skewed_model.hpp"
+#include "fe/session/surveyor.hpp"
 #include "fe/session/transient_field.hpp"
 
 namespace fluxlink::fe {
@@ -70,11 +71,11 @@ class FiniteElementModel::Session : public FieldSession {
         return cheap_positions_->solve(stop.station, point.currents);
       });
     }
+    Surveyor::Notes notes = model_.surveyor_->notes();
     Linearization result =
-        transient_ ? transient_->evaluate(point)
-                   : machine_.sliding.linearize(point.angle, point.currents, [&](const Stop& stop) {
-                       return solve(stop, point.currents);
-                     });
+        transient_ ? transient_->evaluate(point) : solve_static(point, allowed_error(), notes);
+    if (transient_) notes.add(transient_->level());
+    model_.surveyor_->keep(point, std::move(notes));
     solved_ = point;
     warn_of_extrapolation(
         transient_ ? transient_->nonlinear_field() : positions_->latest().nonlinear_field(),
@@ -91,7 +92,15 @@ class FiniteElementModel::Session : public FieldSession {
     return cheap_positions_.has_value();
   }
 
-  Linearization solve(const Stop& stop, const std::vector<double>& currents) {
+  Linearization solve_static(const OperatingPoint& point, double allowed, Surveyor::Notes& notes) {
+    return machine_.sliding.linearize(point.angle, point.currents, [&](const Stop& stop) {
+      Linearization field = solve(stop, point.currents, allowed);
+      notes.add(positions_->latest(), stop.weight);
+      return field;
+    });
+  }
+
+  Linearization solve(const Stop& stop, const std::vector<double>& currents, double allowed) {
     const int points = machine_.space.op().points;
     const OperatingPoint there{0, stop.angle, currents};
     if (model_.starts_ != nullptr) {
@@ -99,13 +108,11 @@ class FiniteElementModel::Session : public FieldSession {
                                     stop.station, currents);
     }
     // Solves with an allowed error are scattered. Only the roughest come back, or the next run's.
-    positions_->keep_new_positions(spares_ != nullptr || allowed_error() == 0 ||
-                                   allowed_error() >= any_error);
+    positions_->keep_new_positions(spares_ != nullptr || allowed == 0 || allowed >= any_error);
     // The rounds that any error would do for may yet magnify it.
     constexpr double of_first_rounds = 1e-3;
-    Linearization field =
-        positions_->solve(stop.station, currents, {},
-                          allowed_error() >= any_error ? of_first_rounds : allowed_error());
+    Linearization field = positions_->solve(stop.station, currents, {},
+                                            allowed >= any_error ? of_first_rounds : allowed);
     model_.check_->fields.add(there, positions_->latest().nonlinear_field(), points);
     return field;
   }
@@ -129,6 +136,33 @@ class FiniteElementModel::Session : public FieldSession {
     return picture_of(machine_, point.angle, point.currents, [&](Station station) {
       return SolvedField{positions_->at(station).flux_density(), positions_->at(station).x()};
     });
+  }
+
+  Survey survey_passage(const Passage& passage) override {
+    constexpr double allowed = 1e-4;
+    const BusyThread thread = BusyThread::wait();
+    Survey survey =
+        model_.surveyor_->survey(passage, [&](const OperatingPoint& point, Surveyor::Notes& notes) {
+          if (transient_) return solve_without_eddy_currents(point, notes);
+          solved_.reset();
+          return solve_static(point, allowed, notes).cost;
+        });
+    if (transient_ && survey.cost.solves > 0) {
+      survey.warnings.emplace_back(
+          "some steps were no longer known, so iron loss and demagnetization leave out the eddy "
+          "currents' own field there; run without a break, and with more --memory");
+    }
+    return survey;
+  }
+
+  FieldCost solve_without_eddy_currents(const OperatingPoint& point, Surveyor::Notes& notes) {
+    FieldCost cost;
+    for (const Stop& stop : machine_.sliding.stops(point.angle)) {
+      Position position(machine_, stop.station);
+      cost += position.solve(point.currents).cost;
+      notes.add(position, stop.weight);
+    }
+    return cost;
   }
 
   EddyCurrents settle_step(std::int64_t /*step*/, const std::vector<double>& currents) override {
@@ -164,7 +198,8 @@ FiniteElementModel::FiniteElementModel(std::shared_ptr<const Problem> machine, L
       info_(machine_->info),
       spares_(leftovers == Leftovers::handed_on ? std::make_unique<Spares>() : nullptr),
       check_(std::make_unique<Check>()),
-      cheap_(std::make_unique<Cheap>()) {
+      cheap_(std::make_unique<Cheap>()),
+      surveyor_(std::make_unique<Surveyor>(*machine_)) {
   if (machine_->conductors != nullptr) info_.longest_history = History(*machine_).longest();
 }
 

@@ -6,6 +6,7 @@ namespace fluxlink::fe {
 
 class FieldMemory;
 class Problem;
+class Surveyor;
 
 /// The finite elements behind the field-model interface.
 class FiniteElementModel : public FieldModel {
@@ -34,6 +35,7 @@ class FiniteElementModel : public FieldModel {
   std::unique_ptr<Spares> spares_;  // null if leftovers are freed
   std::unique_ptr<Check> check_;
   std::unique_ptr<Cheap> cheap_;
+  std::unique_ptr<Surveyor> surveyor_;
   const FieldMemory* starts_ = nullptr;  // of the model that this one checks, if it does
 };
 

@@ -104,6 +104,16 @@ std::vector<double> parts(const Problem& machine) {
   return numbers;
 }
 
+void place_machine(const Problem& machine, double angle, const VectorXd& x, FieldPicture& picture) {
+  by_kind(machine, [&](const auto& meshed) { place_cells(meshed, angle, x, picture); });
+  for (const Image& image : machine.images) {
+    std::vector<double>& values = picture.images.values;
+    for (int k = 0; k < 9; ++k) values.push_back(image.map(k / 3, k % 3));
+    values.insert(values.end(),
+                  {image.map(0, 3), image.map(1, 3), image.map(2, 3), 1.0 * image.sign});
+  }
+}
+
 }  // namespace
 
 void CellFields::add(double weight, const SolvedField& field) {
@@ -129,13 +139,16 @@ FieldPicture draw(const Problem& machine, double angle, std::span<const double> 
     picture.cell_data.push_back({"loss_density", 1, std::move(fields.loss_density)});
     picture.cell_data.push_back({"heat", 1, std::move(fields.heat)});
   }
-  by_kind(machine, [&](const auto& meshed) { place_cells(meshed, angle, fields.x, picture); });
-  for (const Image& image : machine.images) {
-    std::vector<double>& values = picture.images.values;
-    for (int k = 0; k < 9; ++k) values.push_back(image.map(k / 3, k % 3));
-    values.insert(values.end(),
-                  {image.map(0, 3), image.map(1, 3), image.map(2, 3), 1.0 * image.sign});
-  }
+  place_machine(machine, angle, fields.x, picture);
+  return picture;
+}
+
+FieldPicture draw_values(const Problem& machine, FieldPicture::Array by_cell) {
+  FieldPicture picture{.cell_data = {{"region", 1, region_numbers(machine.mesh)},
+                                     {"part", 1, parts(machine)},
+                                     std::move(by_cell)}};
+  place_machine(machine, 0, VectorXd::Zero(machine.space.unknowns()), picture);
+  picture.cell_data.resize(3);  // a section has got its flux function
   return picture;
 }
 

@@ -31,6 +31,9 @@ struct CellFields {
 FieldPicture draw(const Problem& machine, double angle, std::span<const double> currents,
                   CellFields fields);
 
+/// The machine as it was meshed, with these values and no field.
+FieldPicture draw_values(const Problem& machine, FieldPicture::Array by_cell);
+
 /// Of a static field. `field_at` gives that of each of the angle's stops,
 /// in order.
 FieldPicture picture_of(const Problem& machine, double angle, std::span<const double> currents,

@@ -284,6 +284,30 @@ std::vector<Vec3> Position::flux_density(int first, int last) const {
   return field;
 }
 
+void Position::add_flux_density(std::span<const int> elements, double weight,
+                                Eigen::MatrixXf& trace) const {
+  const Eigen::Index n = currents_.size();
+  const auto field_for = [&](const VectorXd& x, const VectorXd& currents) {
+    return formulation_.field(table(), elements, x, currents);
+  };
+  std::vector<std::vector<Vec3>> columns = {field_for(newton_.x(), currents_)};
+  for (Eigen::Index k = 0; k < n; ++k)
+    columns.push_back(field_for(responses_.col(k), VectorXd::Unit(n, k)));
+  if (machine_.slides_freely())
+    columns.push_back(
+        field_for(-formulation_.coenergy_sign() * responses_.col(n), VectorXd::Zero(n)));
+  const bool solves_for_h = formulation_.drive == Drive::source;
+  for (std::size_t point = 0; point < columns[0].size() && solves_for_h; ++point) {
+    const int element = elements[point / machine_.space.op().points];
+    const Vec3 h = columns[0][point];
+    const Mat3 slope = formulation_.law.respond(machine_.materials.of(element), h).slope;
+    for (std::vector<Vec3>& column : columns) column[point] = slope * column[point];
+    columns[0][point] = formulation_.flux_density(element, h);
+  }
+  for (Eigen::Index k = 0; k < std::ssize(columns); ++k)
+    trace.col(k) += (weight * VectorXd::Map(columns[k][0].data(), trace.rows())).cast<float>();
+}
+
 std::vector<double> Position::branch_flux_densities() const {
   std::vector<double> along;
   for (int element = machine_.mesh.cells(); element < machine_.space.op().elements(); ++element)

@@ -56,6 +56,8 @@ class Position {
   [[nodiscard]] std::vector<Vec3> flux_density() const {
     return flux_density(0, machine_.mesh.cells());
   }
+  /// Adds B at the points of these elements, times the weight, to a Trace.
+  void add_flux_density(std::span<const int> elements, double weight, Eigen::MatrixXf& trace) const;
   /// B in each branch of the network.
   [[nodiscard]] std::vector<double> branch_flux_densities() const;
 

@@ -4,6 +4,37 @@
 
 namespace fluxlink::fe {
 
+namespace {
+
+void add_survey(Survey& sum, Survey part, const Skew::Slice& slice) {
+  sum.cost += part.cost;
+  sum.iron_step_error += slice.weight * part.iron_step_error;
+  if (sum.warnings.empty()) sum.warnings = std::move(part.warnings);
+  sum.iron.resize(part.iron.size());
+  for (std::size_t k = 0; k < part.iron.size(); ++k) {
+    sum.iron[k].region = part.iron[k].region;
+    for (const auto member : {&IronLoss::hysteresis, &IronLoss::eddy, &IronLoss::excess})
+      sum.iron[k].*member += slice.weight * part.iron[k].*member;
+  }
+  sum.magnets.resize(part.magnets.size(), {.field = -INFINITY});
+  for (std::size_t k = 0; k < part.magnets.size(); ++k) {
+    Demagnetization& worst = sum.magnets[k];
+    const double share = worst.share_past_knee + slice.weight * part.magnets[k].share_past_knee;
+    part.magnets[k].angle -= slice.offset;
+    if (part.magnets[k].field > worst.field) worst = part.magnets[k];
+    worst.share_past_knee = share;
+  }
+  if (part.density.cell_data.empty()) return;
+  std::vector<double>& densities = part.density.cell_data.back().values;
+  for (std::size_t k = 0; k < densities.size(); ++k) {
+    densities[k] *= slice.weight;
+    if (!sum.density.cell_data.empty()) densities[k] += sum.density.cell_data.back().values[k];
+  }
+  sum.density = std::move(part.density);
+}
+
+}  // namespace
+
 class SkewedModel::Session : public FieldSession {
  public:
   explicit Session(const SkewedModel& model)
@@ -51,6 +82,16 @@ class SkewedModel::Session : public FieldSession {
     EddyCurrents sum;
     for (std::size_t k = 0; k < slices_.size(); ++k)
       add_slice(sum, sessions_[k]->settle(step, currents), slices_[k].weight);
+    return sum;
+  }
+
+  Survey survey_passage(const Passage& passage) override {
+    Survey sum;
+    for (std::size_t k = 0; k < slices_.size(); ++k) {
+      Passage own = passage;
+      for (OperatingPoint& point : own.solved) point = in_slice(k, std::move(point));
+      add_survey(sum, sessions_[k]->survey(own), slices_[k]);
+    }
     return sum;
   }
 

@@ -8,6 +8,7 @@
 #include "core/files.hpp"
 #include "core/number_table.hpp"
 #include "core/text.hpp"
+#include "results/figures.hpp"
 #include "results/report/page.hpp"
 
 namespace fluxlink::io {
@@ -105,6 +106,9 @@ std::string sweep_report(const std::string& title, const SweepPlan& plan,
     if (const auto result = results.find(point); result != results.end()) {
       if (result->second.status == 0) {
         entry["summary"] = Json::parse(result->second.text);
+        for (const NamedFigure& figure : figures_beside_signals(entry["summary"]))
+          entry["figures"][figure.name] = {
+              {"value", figure.value}, {"error", figure.error.value_or(0)}, {"unit", figure.unit}};
       } else {
         entry["failure"] = result->second.text;
       }

@@ -18,26 +18,6 @@ namespace {
 constexpr auto handed_on = io::ModelFile::Leftovers::handed_on;
 constexpr int most_runs = 4;  ///< for an accuracy; the second is mostly the last
 
-io::ModelFile read_model_of(const io::CaseFile& file, const Warn& warn) {
-  if (file.machine.path.empty()) {
-    throw InputError(file.machine.place,
-                     "the case names no machine; add [machine] with file = \"machine.toml\"");
-  }
-  io::ModelFile model =
-      io::read_model(file.machine.path, file.machine_overrides, warn, file.machine.place);
-  if (!model.has_field && (file.settings.frames > 0 || !file.settings.field_times.empty())) {
-    throw InputError(file.machine.place,
-                     "this model has no field to show; remove the case's "
-                     "[output], or run the machine file itself");
-  }
-  if (!model.has_field && file.accuracy.share > 0) {
-    throw InputError(file.accuracy.place,
-                     "this model has no mesh to refine; run the machine file itself, or give "
-                     "--accuracy to `fluxlink map`");
-  }
-  return model;
-}
-
 /// What a summary has that is wider than the accuracy, if any is asked for.
 std::optional<Verdict> excess_of(const std::string& json, const io::Accuracy& accuracy) {
   if (accuracy.share == 0) return std::nullopt;
@@ -75,6 +55,26 @@ double share_to_stay(const Verdict& excess, const coupling::ErrorEstimate& error
 }
 
 }  // namespace
+
+io::ModelFile read_model_of(const io::CaseFile& file, const Warn& warn) {
+  if (file.machine.path.empty()) {
+    throw InputError(file.machine.place,
+                     "the case names no machine; add [machine] with file = \"machine.toml\"");
+  }
+  io::ModelFile model =
+      io::read_model(file.machine.path, file.machine_overrides, warn, file.machine.place);
+  if (!model.has_field && (file.settings.frames > 0 || !file.settings.field_times.empty())) {
+    throw InputError(file.machine.place,
+                     "this model has no field to show; remove the case's "
+                     "[output], or run the machine file itself");
+  }
+  if (!model.has_field && file.accuracy.share > 0) {
+    throw InputError(file.accuracy.place,
+                     "this model has no mesh to refine; run the machine file itself, or give "
+                     "--accuracy to `fluxlink map`");
+  }
+  return model;
+}
 
 const FieldModel& Runner::model_for(CaseRun& run, CaseOptions options,
                                     const std::optional<std::filesystem::path>& refined) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cluster/shared_model.hpp"
+#include "models/model_file.hpp"
 #include "study/case_run.hpp"
 
 namespace fluxlink::study {
@@ -54,6 +55,9 @@ class Runner {
   std::optional<std::filesystem::path> refined_;  // as far as it has been
 };
 
+/// Throws an InputError if the case names none, or asks what that model has not.
+io::ModelFile read_model_of(const io::CaseFile& file, const Warn& warn);
+
 /// Throws what reading the case's machine file would. Returns whether the model has a field.
 bool check_machine_file(const io::CaseFile& file);
 
@@ -70,6 +74,8 @@ void help(const cluster::Ranks& ranks, int leader);
 
 struct SweepOptions : RunOptions {
   std::vector<std::string> varied;  ///< each as KEY=V1,V2,...
+  std::string solved;               ///< KEY=LOW:HIGH, if each point is to be solved for a key
+  std::string target;               ///< FIGURE=VALUE, for that
   std::string measured;             ///< a table's file, if any
 };
 

@@ -8,6 +8,7 @@
 #include "core/text.hpp"
 #include "results/report/page.hpp"
 #include "results/report/sweep_report.hpp"
+#include "study/local/root_search.hpp"
 #include "study/local/runs.hpp"
 
 namespace fluxlink::study {
@@ -21,9 +22,27 @@ constexpr const char* table_name = "sweep.csv";
 /// More ranks on one period would wait for the circuit and for each other.
 constexpr int most_ranks_on_a_point = 4;
 
+std::optional<Target> target_of(const SweepOptions& arguments) {
+  if (arguments.solved.empty() && arguments.target.empty()) return std::nullopt;
+  return Target(arguments.solved, arguments.target);
+}
+
+void check_arguments(const SweepOptions& arguments, const io::SweepPlan& plan) {
+  const std::optional<Target> target = target_of(arguments);
+  if (!target && plan.keys().empty())
+    throw InputError({}, "a sweep needs --vary KEY=V1,V2,..., such as motion.speed_rpm=1500,3000");
+  if (target && arguments.resume)
+    throw InputError({"--resume"}, "a sweep with --solve cannot go on; run it from the start");
+  if (target && std::ranges::count(plan.keys(), target->key) > 0)
+    throw InputError({"--solve"}, "this key is varied too; leave out one of the two");
+}
+
+/// With any key that is solved for at the start of its range.
 CaseOptions options_of(const SweepOptions& arguments, const io::SweepPlan& plan, int point) {
   CaseOptions options = static_cast<const CaseOptions&>(arguments);
   std::ranges::copy(plan.settings_of(point), std::back_inserter(options.overrides));
+  if (const std::optional<Target> target = target_of(arguments))
+    options.overrides.push_back(target->setting(target->low));
   options.out = (std::filesystem::path(arguments.out) / io::point_folder(point)).string();
   return options;
 }
@@ -66,18 +85,43 @@ Results finished_points(const SweepOptions& arguments, const io::SweepPlan& plan
   return results;
 }
 
+Runner::Outcome run_to_its_accuracy(const CaseOptions& options, Runner& runner) {
+  Runner::Outcome outcome = runner.run(options, true);
+  if (outcome.shortfall) throw ConvergenceError(*outcome.shortfall);
+  return outcome;
+}
+
+/// The point's folder is left with the run that meets the target.
+Runner::Outcome solve_point(const Target& target, CaseOptions options, Runner& runner) {
+  Runner::Outcome outcome;
+  const io::NamedFigure found = solve_for(target, [&](double value) {
+    options.overrides.back() = target.setting(value);
+    *options.messages << "  with " << options.overrides.back() << "\n";
+    outcome = run_to_its_accuracy(options, runner);
+    options.follows_a_trial = true;
+    return outcome.json;
+  });
+  auto summary = nlohmann::ordered_json::parse(outcome.json);
+  summary["solved"] = {{"key", found.name}, {"value", found.value}};
+  if (found.error) summary["solved"]["value_error"] = *found.error;
+  outcome.json = summary.dump();
+  return outcome;
+}
+
 /// One after another, each from what the last has found.
 void run_points(const SweepOptions& arguments, const std::vector<int>& points, Runner& runner,
                 const std::function<void(int, io::PointResult)>& finished) {
   const io::SweepPlan plan(arguments.varied);
+  const std::optional<Target> target = target_of(arguments);
   for (const int point : points) {
     if (system::stop_requested()) throw Interrupted();
     *arguments.messages << fmt::format("point {} of {}: {}\n", point + 1, plan.size(),
                                        join(plan.settings_of(point)));
     io::PointResult result;
     try {
-      const Runner::Outcome outcome = runner.run(options_of(arguments, plan, point), true);
-      if (outcome.shortfall) throw ConvergenceError(*outcome.shortfall);
+      const CaseOptions options = options_of(arguments, plan, point);
+      const Runner::Outcome outcome =
+          target ? solve_point(*target, options, runner) : run_to_its_accuracy(options, runner);
       result.text = outcome.json;
       if (outcome.summary && outcome.summary->cost.solves > 0 &&
           !outcome.summary->why_no_errors.empty())
@@ -131,17 +175,11 @@ class Sweep {
  public:
   Sweep(const SweepOptions& arguments, const cluster::Ranks& ranks)
       : arguments_(arguments), plan_(arguments.varied), console_(*arguments.messages) {
+    check_arguments(arguments, plan_);
     steady_ = check_points(arguments, plan_, console_);
     if (!arguments.measured.empty()) measured_ = io::read_measured(arguments.measured, plan_);
     const std::filesystem::path folder = arguments.out;
-    std::error_code error;
-    std::filesystem::create_directories(folder, error);
-    if (error || lock_.emplace(folder).held_by_another()) {
-      throw InputError(
-          {arguments.out},
-          fmt::format("cannot write results here ({}); choose another folder with --out",
-                      error ? error.message() : "another run is writing here"));
-    }
+    lock_ = io::lock_folder(folder);
     files_.emplace(folder, console_.notice());
     if (arguments.resume) results_ = finished_points(arguments, plan_, ranks);
     std::error_code ignored;
@@ -216,7 +254,7 @@ class Sweep {
   Console console_;
   bool steady_;
   std::optional<io::Measured> measured_;
-  std::optional<system::PathLock> lock_;
+  std::unique_ptr<system::PathLock> lock_;
   std::optional<io::OwnedFiles> files_;
   Results results_;
   bool holds_earlier_table_ = false;

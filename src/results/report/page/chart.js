@@ -114,6 +114,7 @@ function addChart(parent, chart) {
     unhighlightCallback: () => read(-1),
     /** @type {(context: CanvasRenderingContext2D, plot: PlotArea, drawn: Dygraph) => void} */
     underlayCallback: (context, plot, drawn) => {
+      if (chart.underlay) chart.underlay(context, drawn);
       context.fillStyle = "#888888";
       for (const x of chart.ticks || []) context.fillRect(drawn.toDomXCoord(x), plot.y + plot.h - 5, 1, 5);
       drawErrorBars(context, drawn, chart);

@@ -1,5 +1,5 @@
 // The report of one run.
-/* global add, addChart, addChoice, addFigures, addMachine, addSection, addTable, addWarnings,
+/* global add, addAccount, addChart, addChoice, addFigures, addMachine, addSection, addTable, addWarnings,
    errorOf, isDirect, keepFresh, percent, shown, unitOf, unpack, withError */
 /* exported showRun */
 
@@ -37,6 +37,15 @@ function addHeadline(summary) {
       withError(summary.energy.eddy_losses / (summary.window.end - summary.window.start), error, "W"),
       `${percent(summary.loss_error_estimate || 0)} error in time`]);
   }
+  const iron = summary.iron_loss_details;
+  if (iron) {
+    figures.push(["Iron loss", withError(iron.total, iron.total_error || 0, "W"),
+      iron.total_error ? "" : "with no error bar"]);
+  }
+  if (summary.efficiency !== undefined) {
+    figures.push(["Efficiency", withError(100 * summary.efficiency, 100 * (summary.efficiency_error || 0), "%"),
+      iron ? "" : "with no iron loss"]);
+  }
   if (summary.power_flows) figures.push(["Power balance", percent(summary.energy_balance_error), "left over"]);
   const bars = summary.error_bars;
   if (bars && bars.signal)
@@ -62,8 +71,9 @@ function addWaveforms(run, time) {
     (leftOut > 0 ? ` ${leftOut} more columns are only in waveforms.csv.` : ""));
   const x = columns[0].values.map((value) => value * time.factor);
   const ticks = run.steps.filter((_, k) => k % 4 === 1).map((value) => value * time.factor);
-  const kinds = [["i(", "Current"], ["v(", "Voltage"], ["flux(", "Flux linkage"], ["torque", "Torque"],
-    ["speed_rpm", "Speed"], ["loss(", "Eddy-current loss"]];
+  const kinds = [["i(", "Current"], ["v(", "Voltage"], ["voltage(", "Winding voltage"], ["line_voltage(", "Line voltage"],
+    ["flux(", "Flux linkage"], ["torque", "Torque"], ["speed_rpm", "Speed"], ["loss(", "Eddy-current loss"],
+    ["i_", "d and q current"], ["voltage_", "d and q voltage"], ["flux_", "d and q flux"]];
   for (const [start, title] of kinds) {
     const series = columns.filter(({ name }) => name.startsWith(start));
     if (!series.some(({ values }) => values.some((value) => value !== 0))) continue;
@@ -107,26 +117,6 @@ function addHarmonics(columns, summary) {
     Math.max(0, listed.findIndex(({ name }) => name.startsWith("i("))), draw);
   const holder = add(section, "div");
   draw();
-}
-
-/** @param {Summary} summary */
-function addBalance(summary) {
-  const { terminals, shaft, losses, stored, eddy_losses: eddy } = summary.energy;
-  const length = summary.window.end - summary.window.start;
-  /** @type {[string, number][]} */
-  const terms = [["In at the shaft", shaft], ["In at the terminals", terminals], ["Lost in the windings", losses],
-    ["Stored in the field", stored], ["Left over", shaft + terminals - losses - stored - (eddy || 0)]];
-  if (eddy !== undefined) terms.splice(3, 0, ["Lost in eddy currents", eddy]);
-  const largest = Math.max(...terms.map(([, joules]) => Math.abs(joules)), 1e-300);
-  const section = addSection("Power balance", "What comes in, less what is lost and stored, should be zero. " +
-    "The rest shows how coarse the mesh and the steps are.");
-  const lines = addTable(section, ["Mean power", "W", ""],
-    terms.map(([name, joules]) => [name, shown(joules / length)]));
-  lines.forEach((line, k) => {
-    const bar = add(add(line, "td", "", "bars"), "div");
-    bar.style.width = `${50 * Math.abs(terms[k][1]) / largest}%`;
-    bar.style.marginLeft = `${50 + 50 * Math.min(terms[k][1], 0) / largest}%`;
-  });
 }
 
 /**
@@ -176,6 +166,6 @@ function showRun(run) {
   addWaveforms(run, time);
   if (run.machine) addMachine(run.machine);
   if (summary) addHarmonics(run.waveforms.columns, summary);
-  if (summary && summary.field_steps > 0) addBalance(summary);
+  if (summary && summary.field_steps > 0) addAccount(summary);
   if (run.steps.length > 0) addCoupling(run, time);
 }

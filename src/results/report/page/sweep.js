@@ -3,13 +3,15 @@
    isDirect, keepFresh, percent, unitOf, withError */
 /* exported showSweep */
 
-/** @typedef {{name: string, signal: string, measure: Measure}} Figure */
+/** @typedef {{name: string, signal: string, measure: Measure, unit: string}} Figure */
 
 /**
  * The most telling first: a direct current that the sweep changes.
- * @param {Summary[]} summaries
+ * @param {SweepPoint[]} points
+ * @returns {Figure[]}
  */
-function figuresOf(summaries) {
+function figuresOf(points) {
+  const summaries = points.flatMap(({ summary }) => summary || []);
   const signals = [...new Set(summaries.flatMap((summary) => Object.keys(summary.signals)))];
   /** @type {Measure[]} */
   const measures = ["mean", "rms", "min", "max"];
@@ -20,25 +22,32 @@ function figuresOf(summaries) {
     if (!changes || measure !== (all.some(isDirect) ? "mean" : "rms")) return 4;
     return signal.startsWith("i(") ? (measure === "mean" ? 0 : 1) : signal === "torque" ? 2 : 3;
   };
-  return signals.filter((signal) => signal !== "angle")
-    .flatMap((signal) => measures.map((measure) => ({ name: `${measure} ${signal}`, signal, measure })))
+  const ofSignals = signals.filter((signal) => signal !== "angle")
+    .flatMap((signal) => measures.map((measure) => ({ name: `${measure} ${signal}`, signal, measure, unit: unitOf(signal) })))
     .sort((a, b) => rank(a) - rank(b));
+  const others = [...new Map(points.flatMap(({ figures = {} }) => Object.entries(figures)))]
+    .map(([name, { unit }]) => ({ name, signal: name, measure: measures[0], unit }));
+  // A key that was solved for has a dot in its name, and comes first.
+  const solved = others.filter(({ name }) => /^\w+\./.test(name));
+  return [...solved, ...ofSignals, ...others.slice(solved.length)];
 }
 
 /** @param {SweepPoint} point @param {Figure} figure */
-function valueAt({ summary }, { signal, measure }) {
+function valueAt({ summary, figures = {} }, { name, signal, measure }) {
+  if (name in figures) return figures[name].value;
   return summary && signal in summary.signals ? summary.signals[signal][measure] : null;
 }
 
 /** @param {SweepPoint} point @param {Figure} figure */
-function errorAt({ summary }, { signal, measure }) {
+function errorAt({ summary, figures = {} }, { name, signal, measure }) {
+  if (name in figures) return figures[name].error;
   return summary && signal in summary.signals ? errorOf(summary.signals[signal], measure) : 0;
 }
 
 /** @param {SweepPoint} point @param {Figure} figure */
 function textAt(point, figure) {
   const value = valueAt(point, figure);
-  return value === null ? "" : withError(value, errorAt(point, figure), unitOf(figure.signal));
+  return value === null ? "" : withError(value, errorAt(point, figure), figure.unit);
 }
 
 /** @param {Sweep} sweep @param {SweepPoint} point @param {number} leftOut a key */
@@ -91,7 +100,7 @@ function drawCurve(parent, sweep, key, figure, figures) {
       errors: found.map((one) => one ? one[2] : 0) };
   });
   const xName = sweep.keys[key] + (numeric ? "" : ": " + listed.map((value, k) => `${k + 1} is ${value}`).join(", "));
-  addChart(parent, { title: `${figure.name} (${unitOf(figure.signal)})`, xName, x, series });
+  addChart(parent, { title: figure.name + (figure.unit ? ` (${figure.unit})` : ""), xName, x, series });
 }
 
 /** @param {Sweep} sweep @param {Figure[]} figures */
@@ -140,7 +149,7 @@ function addPoints(sweep, figures) {
 /** @param {Sweep} sweep */
 function showSweep(sweep) {
   const summaries = sweep.points.flatMap(({ summary }) => summary || []);
-  const figures = figuresOf(summaries);
+  const figures = figuresOf(sweep.points);
   if (sweep.running) keepFresh("Running.");
   const headline = [["Points done", `${summaries.length} of ${sweep.points.length}`]];
   if (figures.length > 0) {
@@ -160,6 +169,6 @@ function showSweep(sweep) {
   }
   for (const reason of new Set(summaries.flatMap((summary) => summary.no_error_bars || [])))
     add(document.body, "p", `Some points have no error bars: ${reason}.`, "note");
-  if (figures.length > 0) addCurve(sweep, figures);
+  if (figures.length > 0 && sweep.keys.length > 0) addCurve(sweep, figures);
   addPoints(sweep, figures.slice(0, 4));
 }

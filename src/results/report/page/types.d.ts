@@ -1,4 +1,4 @@
-// What run_report.cpp, sweep_report.cpp and check_page.cpp put into the page, and the part of
+// What the reports and check_page.cpp put into the page, and the part of
 // dygraphs that is used.
 
 type Measure = "mean" | "rms" | "min" | "max";
@@ -20,6 +20,17 @@ interface Summary {
   loss_error_estimate?: number;
   error_bars?: { worst: number; signal: string };
   no_error_bars?: string;
+  power?: Record<string, number | Record<string, number>>;
+  power_balance_error?: number;
+  efficiency?: number;
+  efficiency_error?: number;
+  iron_loss_details?: {
+    total: number;
+    total_error?: number;
+    regions: Record<string, { hysteresis: number; eddy: number; excess: number }>;
+  };
+  dq?: Record<string, number>;
+  demagnetization?: Record<string, { field: number; knee: number; time: number; at: number[]; share_past_knee: number }>;
   warnings: string[];
 }
 
@@ -52,7 +63,30 @@ interface Run {
   machine?: Surface;
 }
 
-interface SweepPoint { values: string[]; folder: string; summary?: Summary; failure?: string; }
+interface SweepPoint {
+  values: string[];
+  folder: string;
+  summary?: Summary;
+  /** Those that are no signal's. */
+  figures?: Record<string, { value: number; error: number; unit: string }>;
+  failure?: string;
+}
+
+type DrivePoint = Record<"speed_rpm" | "torque" | "power" | "efficiency" | "i_d" | "i_q" | "copper_loss" |
+  "iron_loss" | "friction_and_windage", number>;
+
+interface Drive {
+  kind: "drive";
+  title: string;
+  warnings: string[];
+  errors: string;
+  voltage: number;
+  current: number;
+  speed_step: number;
+  torque_step: number;
+  edge: DrivePoint[];
+  map: DrivePoint[];
+}
 
 interface Sweep {
   kind: "sweep";
@@ -111,6 +145,8 @@ interface Chart {
   /** Marked along the lower edge. */
   ticks?: number[];
   fromZero?: boolean;
+  /** Draws behind the series. */
+  underlay?: (context: CanvasRenderingContext2D, graph: Dygraph) => void;
 }
 
 interface PlotArea { x: number; y: number; w: number; h: number; }

@@ -1,0 +1,106 @@
+#include "coupling/circuit/sensors.hpp"
+
+#include <fmt/core.h>
+
+#include "circuit/devices/linear.hpp"
+#include "core/text.hpp"
+
+namespace fluxlink::coupling {
+namespace {
+
+class SensorSource : public circuit::Device {
+ public:
+  struct Input {
+    int unknown;
+    int winding;
+    int term;
+  };
+
+  SensorSource(int branch, const SensorSignals& signals, const Sensor& sensor,
+               std::vector<Input> inputs)
+      : branch_{branch}, signals_(signals), sensor_(sensor), inputs_(std::move(inputs)) {}
+
+  void load(const circuit::Load& load) override {
+    double volts = signals_.level(sensor_, load.time);
+    for (const auto& [unknown, winding, term] : inputs_) {
+      load.terms[term].conductance = signals_.torque_slope(winding, load.time);
+      volts += load.terms[term].conductance * load.x[unknown];
+    }
+    branch_.add(load.f, volts);
+  }
+
+ private:
+  circuit::Pair branch_;
+  const SensorSignals& signals_;
+  const Sensor& sensor_;
+  std::vector<Input> inputs_;
+};
+
+}  // namespace
+
+SensorSignals::SensorSignals(const Case& settings, const MachineInfo& machine, const Path& path,
+                             const std::optional<Segment>& segment,
+                             const ImpressedCurrents& impressed)
+    : sensors_(settings.sensors),
+      frame_(settings.dq ? settings.dq->frame.value_or(DqFrame{}) : DqFrame{}),
+      path_(path),
+      segment_(segment),
+      impressed_(impressed) {
+  for (const Sensor& sensor : sensors_) {
+    if (machine.period == 0)
+      throw InputError(sensor.place,
+                       "a sensor reads the rotor, and the machine has none; remove it");
+    const bool is_angle =
+        sensor.kind == Sensor::Kind::angle || sensor.kind == Sensor::Kind::dq_angle;
+    if (is_angle && settings.length.steady && !settings.motion.at_rest()) {
+      throw InputError(sensor.place,
+                       "an angle goes on rising, so there is no steady state; run for a number of "
+                       "periods, or switch by [gates]");
+    }
+  }
+}
+
+double SensorSignals::level(const Sensor& sensor, double time) const {
+  const Pose pose = path_.at(time);
+  switch (sensor.kind) {
+    case Sensor::Kind::angle:
+      return pose.angle;
+    case Sensor::Kind::speed:
+      return pose.speed;
+    case Sensor::Kind::dq_angle:
+      return frame_.angle_from(0, pose.angle);
+    case Sensor::Kind::torque:
+      break;
+  }
+  return segment_ ? segment_->torque(time, impressed_.at(pose)) : 0;
+}
+
+double SensorSignals::torque_slope(int winding, double time) const {
+  if (!segment_) return 0;
+  return std::lerp(segment_->from().field.flux_per_radian[winding],
+                   segment_->to().field.flux_per_radian[winding], segment_->path().share(time));
+}
+
+void SensorSignals::add_to(circuit::Circuit& circuit,
+                           const std::vector<std::pair<int, int>>& currents) const {
+  for (const Sensor& sensor : sensors_) {
+    if (!circuit.nodes.contains(lower(sensor.node))) {
+      throw InputError(sensor.place,
+                       fmt::format("{} has no node {}; let a source read it, as v({})",
+                                   circuit.file, quote(sensor.node), sensor.node));
+    }
+    const circuit::Element element{
+        "sensor " + sensor.node, {circuit.node(sensor.node)}, sensor.place};
+    const int branch = circuit.add_branch(element.name, element.nodes);
+    std::vector<SensorSource::Input> inputs;
+    for (const auto& [unknown, winding] : currents) {
+      if (sensor.kind == Sensor::Kind::torque)
+        inputs.push_back({unknown, winding, circuit.add_varying_term({branch}, {unknown})});
+    }
+    circuit.add_device(element.name,
+                       std::make_unique<SensorSource>(branch, *this, sensor, std::move(inputs)));
+    element.connect(circuit, circuit::Connection::Kind::voltage_source);
+  }
+}
+
+}  // namespace fluxlink::coupling

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <functional>
+
+#include "coupling/case/case.hpp"
+#include "fluxlink/field_model.hpp"
+
+namespace fluxlink::coupling {
+
+/// A machine's means over a period, under sinusoidal currents that turn with its rotor.
+struct DqPoint {
+  DqValue flux;
+  double torque = 0;
+  IronLoss iron;  ///< at the table's speed
+  double iron_step_error = 0;
+};
+
+/// Those on a polar grid of currents, from which any other follows by cubics.
+class DqTable {
+ public:
+  struct Options {
+    double most_current = 0;
+    double speed = 0;  ///< rad/s
+    Warn warn;
+    std::function<void(double share_done)> progress;
+  };
+
+  /// The case has its frame. Throws an InputError unless its other windings have fixed currents,
+  /// and the machine has no eddy currents. The arguments must outlive it.
+  DqTable(const Case& settings, const FieldModel& model, Options options);
+
+  /// The currents' angle from d, over which a motor can be at its best.
+  [[nodiscard]] double first_angle() const { return first_angle_; }
+  [[nodiscard]] double last_angle() const { return last_angle_; }
+  [[nodiscard]] DqPoint at(DqValue current) const;
+  /// The loss at another speed.
+  [[nodiscard]] double iron_loss(const DqPoint& point, double speed) const;
+  /// Of the other windings, in watts.
+  [[nodiscard]] double excitation_loss() const;
+  [[nodiscard]] double phase_resistance() const;
+
+  /// The share by which the torque at a current may be off: as a second model of the mesh shows, if
+  /// there is one, and as a solve there does of the table.
+  [[nodiscard]] std::optional<double> mesh_error(DqValue current) const;
+  [[nodiscard]] double table_error(DqValue current) const;
+  [[nodiscard]] int solves() const { return solves_; }
+
+ private:
+  /// At so many angles. With `warnings`, it has its iron loss.
+  DqPoint solve(FieldSession& session, DqValue current, int angles,
+                std::vector<std::string>* warnings) const;
+
+  const FieldModel& model_;
+  Options options_;
+  DqFrame frame_;
+  std::vector<double> others_;  // the currents of all windings but the phases
+  double first_angle_;
+  double last_angle_;
+  std::vector<double> sizes_;    // from 0
+  std::vector<DqPoint> points_;  // by size, then angle
+  int solves_ = 0;
+};
+
+}  // namespace fluxlink::coupling

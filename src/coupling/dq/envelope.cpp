@@ -1,0 +1,141 @@
+#include "coupling/dq/envelope.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace fluxlink::coupling {
+namespace {
+
+constexpr int map_speeds = 40;
+constexpr int map_torques = 40;
+constexpr int rays = 440;
+constexpr int steps_along_a_ray = 100;
+
+DrivePoint between(DrivePoint from, const DrivePoint& to, double share) {
+  from.current += share * (to.current - from.current);
+  for (const auto value :
+       {&DrivePoint::torque, &DrivePoint::voltage, &DrivePoint::copper, &DrivePoint::iron})
+    from.*value = std::lerp(from.*value, to.*value, share);
+  return from;
+}
+
+/// The table along many rays from no current, on which the best of each kind is then looked for.
+class RaySearch {
+ public:
+  RaySearch(const DqTable& table, const Case& settings, const DriveLimits& limits)
+      : table_(table),
+        motion_(settings.motion),
+        limits_(limits),
+        pole_pairs_(2 * pi / settings.dq.value().frame.value().period) {
+    for (int ray = 0; ray <= rays; ++ray) {
+      for (int step = 0; step <= steps_along_a_ray; ++step) {
+        const DqValue current =
+            std::polar(limits.current * step / steps_along_a_ray,
+                       std::lerp(table.first_angle(), table.last_angle(), 1.0 * ray / rays));
+        samples_.emplace_back(current, table.at(current));
+      }
+    }
+  }
+
+  [[nodiscard]] std::optional<DrivePoint> most_torque(double speed) const {
+    std::optional<DrivePoint> best;
+    for_each_piece(speed, [&](const DrivePoint& from, const DrivePoint& to) {
+      const DrivePoint& more = to.torque > from.torque ? to : from;
+      if (more.torque > (best ? best->torque : 0)) best = more;
+    });
+    return best;
+  }
+
+  /// For each multiple of the step that can be had.
+  [[nodiscard]] std::vector<DrivePoint> least_losses(double speed, double torque_step) const {
+    std::vector<DrivePoint> best(map_torques + 1, {.copper = INFINITY});
+    for_each_piece(speed, [&](const DrivePoint& from, const DrivePoint& to) {
+      const auto [least, most] = std::minmax(from.torque, to.torque);
+      for (int k = std::max(1, static_cast<int>(std::ceil(least / torque_step)));
+           k <= map_torques && k * torque_step <= most && least < most; ++k) {
+        const DrivePoint point =
+            between(from, to, (k * torque_step - from.torque) / (to.torque - from.torque));
+        if (point.losses() < best[k].losses()) best[k] = point;
+      }
+    });
+    std::erase_if(best, [](const DrivePoint& point) { return std::isinf(point.copper); });
+    return best;
+  }
+
+ private:
+  [[nodiscard]] DrivePoint drive_point(std::size_t sample, double speed) const {
+    const auto& [current, means] = samples_[sample];
+    const double ohms = table_.phase_resistance();
+    DrivePoint point{
+        speed,
+        means.torque,
+        current,
+        std::sqrt(std::norm(ohms * current + DqValue(0, pole_pairs_ * speed) * means.flux)),
+        1.5 * ohms * std::norm(current) + table_.excitation_loss(),
+        table_.iron_loss(means, speed),
+        motion_.drag(speed) * speed};
+    point.torque -= (point.iron + point.drag) / speed;
+    return point;
+  }
+
+  /// With the ends of each step along each ray, cut to where the voltage suffices.
+  template <class Visit>
+  void for_each_piece(double speed, const Visit& visit) const {
+    DrivePoint last;
+    for (std::size_t sample = 0; sample < samples_.size(); ++sample) {
+      const DrivePoint to = drive_point(sample, speed);
+      const DrivePoint from = std::exchange(last, to);
+      if (sample % (steps_along_a_ray + 1) == 0 ||
+          std::min(from.voltage, to.voltage) > limits_.voltage)
+        continue;
+      const auto cut = [&](const DrivePoint& end) {
+        return end.voltage <= limits_.voltage
+                   ? end
+                   : between(from, to,
+                             (limits_.voltage - from.voltage) / (to.voltage - from.voltage));
+      };
+      visit(cut(from), cut(to));
+    }
+  }
+
+  const DqTable& table_;
+  const Motion& motion_;
+  DriveLimits limits_;
+  double pole_pairs_;
+  std::vector<std::pair<DqValue, DqPoint>> samples_;
+};
+
+}  // namespace
+
+Envelope find_envelope(const Case& settings, const FieldModel& model, const DriveLimits& limits,
+                       const Warn& warn, const std::function<void(double)>& progress) {
+  const DqTable table(settings, model, {limits.current, limits.speed, warn, progress});
+  const RaySearch search(table, settings, limits);
+  Envelope envelope{.limits = limits,
+                    .speed_step = limits.speed / map_speeds,
+                    .has_iron_loss = model.info().has_iron_loss,
+                    .solves = table.solves()};
+  for (int k = 1; k <= 2 * map_speeds; ++k) {
+    if (const auto point = search.most_torque(k * envelope.speed_step / 2))
+      envelope.edge.push_back(*point);
+  }
+  if (envelope.edge.empty()) {
+    throw InputError({},
+                     "the motor has no torque within these limits, even at an eightieth of that "
+                     "speed; raise --voltage or --current, or lower --speed");
+  }
+  const DrivePoint strongest = std::ranges::max(envelope.edge, {}, &DrivePoint::torque);
+  envelope.torque_step = strongest.torque / (map_torques + 0.5);
+  for (int k = 1; k <= map_speeds; ++k)
+    std::ranges::copy(search.least_losses(k * envelope.speed_step, envelope.torque_step),
+                      std::back_inserter(envelope.map));
+  if (settings.error_bars != ErrorBars::off)
+    envelope.mesh_error = table.mesh_error(strongest.current);
+  // Where the table is weakest: between its sizes, and mostly between its angles too.
+  constexpr double between_sizes = 0.92;
+  envelope.table_error = table.table_error(between_sizes * strongest.current);
+  return envelope;
+}
+
+}  // namespace fluxlink::coupling
