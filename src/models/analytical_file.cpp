@@ -113,6 +113,7 @@ reduced::AnalyticalParameters read_analytical(ConfigFile& config, const Warn& wa
   Table phases = root.table("phases").allow({"names", "resistance", "axis", "end_leakage",
                                              "slot_leakage", "temperature", "reference_temperature",
                                              "resistance_coefficient"});
+  if (root.has("temperature")) root.table("temperature").allow({"windings"});
   const Temperatures temperatures = read_temperatures(root);
   const std::vector<std::string> names = phases.texts("names");
   if (names.size() != 3)

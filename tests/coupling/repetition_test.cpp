@@ -155,14 +155,15 @@ TEST(Cogging, BetweenTheKnotsIsInTheTorquesMeanAndRmsValue) {
   }
 }
 
-TEST(Cogging, ShortensTheStepsOfARunThatAsksForItsTorque) {
+TEST(Cogging, ShortensTheStepsAndMoreSoIfTheTorqueIsAskedFor) {
   const ThreePhases machine{.cogs = 18, .cogging = 1};
   const auto error = [&](const coupling::CouplingOptions& options) {
     const Result result = machine.run({.periods = 3}, options);
     const auto torque = std::ranges::find(result.summary.signals, "torque", &SignalSummary::name);
     return std::abs(torque->rms / std::hypot(machine.mean_torque(), std::sqrt(0.5)) - 1);
   };
-  EXPECT_GT(error({}), 0.02);
+  EXPECT_GT(error({.steps_per_period = 30}), 0.02);
+  EXPECT_LT(error({}), 0.015);
   EXPECT_LT(error({.torque_allowance = 2.5}), 2.5e-3);
 }
 

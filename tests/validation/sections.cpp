@@ -114,12 +114,6 @@ TEST(Team30a, SinglePhase) {
                  {"windings.b.amplitude=0", "windings.c.amplitude=0"});
 }
 
-Command at_current_angle(double degrees) {
-  return {fmt::format("windings.u.phase={}", degrees - 30),
-          fmt::format("windings.v.phase={}", degrees - 150),
-          fmt::format("windings.w.phase={}", degrees - 270)};
-}
-
 // The IEEJ's measurement, and its calculation in 2D.
 TEST(ModelD, HasThePublishedTorqueAtEachCurrentAngle) {
   for (const auto& [degrees, measured, computed] : {std::tuple{0, 1.526, 1.674},
@@ -132,7 +126,7 @@ TEST(ModelD, HasThePublishedTorqueAtEachCurrentAngle) {
                                                     {60, 1.229, 1.236},
                                                     {80, 0.48, 0.45}}) {
     const nlohmann::json torque =
-        signals_of_example("model-d", at_current_angle(degrees))["torque"];
+        signals_of_example("model-d", {fmt::format("dq.angle={}", degrees)})["torque"];
     fmt::print("{:2} degrees: {:.3f} +- {:.3f} N m; computed {:.3f}, measured {:.3f}\n", degrees,
                torque["mean"].get<double>(), torque["mean_error"].get<double>(), computed,
                measured);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 namespace fluxlink::coupling {
 namespace {
@@ -79,16 +78,12 @@ class RaySearch {
     return point;
   }
 
-  /// With the ends of each step along each ray, cut to where the voltage suffices.
+  /// With the ends of each step along a ray, and along the limit of current from ray to ray; each
+  /// is cut to where the voltage suffices.
   template <class Visit>
   void for_each_piece(double speed, const Visit& visit) const {
-    DrivePoint last;
-    for (std::size_t sample = 0; sample < samples_.size(); ++sample) {
-      const DrivePoint to = drive_point(sample, speed);
-      const DrivePoint from = std::exchange(last, to);
-      if (sample % (steps_along_a_ray + 1) == 0 ||
-          std::min(from.voltage, to.voltage) > limits_.voltage)
-        continue;
+    const auto offer = [&](const DrivePoint& from, const DrivePoint& to) {
+      if (std::min(from.voltage, to.voltage) > limits_.voltage) return;
       const auto cut = [&](const DrivePoint& end) {
         return end.voltage <= limits_.voltage
                    ? end
@@ -96,6 +91,17 @@ class RaySearch {
                              (limits_.voltage - from.voltage) / (to.voltage - from.voltage));
       };
       visit(cut(from), cut(to));
+    };
+    DrivePoint last_tip;
+    for (std::size_t first = 0; first < samples_.size(); first += steps_along_a_ray + 1) {
+      DrivePoint last = drive_point(first, speed);
+      for (std::size_t step = 1; step <= steps_along_a_ray; ++step) {
+        const DrivePoint next = drive_point(first + step, speed);
+        offer(last, next);
+        last = next;
+      }
+      if (first > 0) offer(last_tip, last);
+      last_tip = last;
     }
   }
 
