@@ -70,6 +70,12 @@ std::string describe_materials(const fe::MachineSpec& spec) {
                           material.pole_angle / degree, material.poles);
     }
     if (material.conducts()) text += fmt::format(", {:.4g} S/m", material.conductivity);
+    if (material.knee > 0) text += fmt::format(", knee at {:.4g} kA/m", material.knee / 1e3);
+    if (const auto& loss = material.loss) {
+      text += fmt::format(
+          "; its sheet loses {:.3g} W/kg at 50 Hz and 1.5 T, and {:.3g} at 400 Hz and 1 T",
+          loss->of_sine(50, 1.5), loss->of_sine(400, 1));
+    }
     text += '\n';
   }
   return text;

@@ -78,7 +78,8 @@ void add_dq(const coupling::DqSummary& dq, nlohmann::ordered_json& json) {
 }
 
 std::string power_text(const coupling::RunSummary& summary, const PowerAccount& account) {
-  if (!account.converts) return "";
+  using enum PowerAccount::Kind;
+  if (!account.converts && account.sum({iron, friction, windage}) == 0) return "";
   std::string text = "Mean power in W, negative where it is given:\n";
   constexpr std::size_t most_named = 6;
   const std::vector<PowerAccount::Entry> entries = entries_by_kind(account);
@@ -94,6 +95,8 @@ std::string power_text(const coupling::RunSummary& summary, const PowerAccount& 
   }
   text += fmt::format("  {:<14}{:12.5g}  ({})\n", "left_over", account.left_over(),
                       coupling::percent(account.error()));
+  if (account.efficiency() == 0)
+    return text + "Neither the shaft nor the circuit gains power, so the efficiency is 0\n";
   if (const auto efficiency = account.efficiency()) {
     text += fmt::format("Efficiency as a {}: {} %{}\n", account.is_motor() ? "motor" : "generator",
                         with_error(*efficiency, summary.efficiency_error, 0.01),

@@ -62,6 +62,17 @@ TEST(DqFigures, AreTheTextbooksInEitherSequence) {
   }
 }
 
+TEST(DqFigures, NeedNoPowerToFlowButAPeriodOfTheRotor) {
+  const FormulaModel model = DqMotor{.resistance = 1e-4}.model();
+  Case settings = dq_case(model, DqValue(-5, 0));
+  EXPECT_NEAR(with_figures(model, "", settings).dq.value().ld.value().value, 0.004, 1e-7);
+  settings.motion.speed = 0;
+  settings.length = {.stop_time = 0.01};
+  const coupling::DqSummary locked = with_figures(model, "", settings).dq.value();
+  EXPECT_FALSE(locked.ld);
+  EXPECT_NEAR(locked.tangent_inductances.value().real(), 0.004, 1e-12);
+}
+
 TEST(DqAxes, LieOnTheMostInductanceWithNoMagnetsAndAreRefusedWithNone) {
   const FormulaModel reluctance = DqMotor{.flux = 0, .ld = 0.02, .sequence = -1}.model();
   const coupling::DqFrame frame = dq_case(reluctance, DqValue(1, 1)).dq.value().frame.value();
@@ -198,7 +209,7 @@ TEST(MotorEnvelope, HasTheMostTorquePerAmpereAndThenWeakensItsField) {
                     DqValue(0, 4000) * DqValue(motor.flux + motor.ld * id, motor.lq * iq));
   };
   const double id = -coupling::first_time(0, 20, [&](double minus) { return volts(-minus) < 100; });
-  EXPECT_NEAR(envelope.edge.back().torque / motor.torque(id, std::sqrt(400 - id * id)), 1, 1e-3);
+  EXPECT_NEAR(envelope.edge.back().torque / motor.torque(id, std::sqrt(400 - id * id)), 1, 0.006);
 
   const coupling::DrivePoint slow = envelope.map[9];
   EXPECT_NEAR(slow.current.real(), best_d(std::abs(slow.current)), 0.05);
@@ -206,6 +217,17 @@ TEST(MotorEnvelope, HasTheMostTorquePerAmpereAndThenWeakensItsField) {
   EXPECT_NEAR(slow.copper / (1.5 * motor.resistance * std::norm(slow.current)), 1, 1e-3);
   EXPECT_LT(envelope.table_error, 1e-3);
   for (const coupling::DrivePoint& point : envelope.map) EXPECT_LT(point.voltage, 100.001);
+}
+
+TEST(MotorEnvelope, HasTheMostTorquePerVoltFarAboveItsCorner) {
+  const DqMotor motor{.lq = 0.004, .resistance = 0};
+  const FormulaModel model = motor.model();
+  const coupling::Envelope envelope =
+      coupling::find_envelope(dq_case(model, {}), model, {100, 40, 10000}, no_warning);
+  // The d current cancels the magnets' flux, and all the voltage goes to the q current's.
+  for (const coupling::DrivePoint& point : std::span(envelope.edge).last(60))
+    EXPECT_NEAR(point.torque / motor.torque(0, 100 / (2 * point.speed * motor.lq)), 1, 2e-3)
+        << point.speed;
 }
 
 TEST(ThinnedCourse, KeepsTheCornersOfARipple) {

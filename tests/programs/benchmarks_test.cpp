@@ -36,11 +36,12 @@ TEST(Examples, EveryCaseFitsItsMachineAndItsNetlist) {
   for (const auto& entry : std::filesystem::recursive_directory_iterator(source_file("examples"))) {
     if (entry.path().extension() != ".toml" || entry.path().stem() == "machine") continue;
     const std::string text = read_text(entry.path());
-    const char* coarse =
-        entry.path().parent_path().filename() == "team30a" ? "machine.mesh.refine=0.4"
-        : text.find("[run]") != std::string::npos          ? "machine.mesh.parameters.refine=0.4"
-        : text.find("[mesh]") != std::string::npos         ? "mesh.parameters.refine=0.4"
-                                                           : "format=1";
+    const std::filesystem::path example = entry.path().parent_path().filename();
+    const char* coarse = example == "team30a" || example == "prius" ? "machine.mesh.refine=0.4"
+                         : text.find("[run]") != std::string::npos
+                             ? "machine.mesh.parameters.refine=0.4"
+                         : text.find("[mesh]") != std::string::npos ? "mesh.parameters.refine=0.4"
+                                                                    : "format=1";
     const Outcome outcome = run({"fluxlink", "check", entry.path(), "--set", coarse, "--simulator",
                                  entry.path().stem() == "mosfets" ? "ngspice" : "native"});
     EXPECT_EQ(outcome.status, 0) << entry.path();

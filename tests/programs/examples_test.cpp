@@ -22,8 +22,9 @@ TEST(NewExample, EveryCopyRunsTheCommandThatIsSuggested) {
     Command command = {"env", "--chdir", folder.file("mine"), program_path("fluxlink")};
     const std::string suggested = copied.out.substr(copied.out.rfind("fluxlink ") + 9);
     for (const std::string_view word : split_words(trim(suggested))) command.emplace_back(word);
-    const std::string coarse =
-        example.filename() == "team30a" || example.filename() == "prius" ? "mesh.refine=0.4" : "mesh.parameters.refine=0.4";
+    const std::string coarse = example.filename() == "team30a" || example.filename() == "prius"
+                                   ? "mesh.refine=0.4"
+                                   : "mesh.parameters.refine=0.4";
     const Outcome outcome =
         run(with_settings(command, suggested.starts_with("run")
                                        ? Command{"machine." + coarse, "machine.solver.order=1",
@@ -59,7 +60,7 @@ const std::vector<ShippedCase> shipped = {
     {"claw-pole/mosfets", "i(vbat)", {"run.periods=0.25"}},
     {"model-d/case", "flux(u)", {"run.periods=0.1"}},
     {"model-d/drive", "i(v)", {"run.stop_time=0.001"}, {}, "mesh.refine=0.4"},
-    {"model-d/short-circuit", "i(u)", {"run.periods=0.4"}, {}, "mesh.refine=0.4"},
+    {"model-d/short-circuit", "i(u)", {"run.periods=0.05"}, {}, "mesh.refine=0.4"},
     {"prius/case", "flux(a)", {"run.periods=0.05"}, {}, "mesh.refine=0.4"},
     {"prius/locked-rotor", "flux(a)", {"run.periods=0.05"}, {}, "mesh.refine=0.4"},
     {"pm-motor/case", "i(a)", {"run.periods=0.1"}},

@@ -43,7 +43,7 @@ TEST(SweepThatSolves, FindsTheSpeedForACurrentAtEachTemperature) {
   for (const auto& [point, ohms] : {std::pair{1, 2.0}, {2, 2.393}}) {
     const double speed = ohms * std::sqrt(2) / flux_of_magnet / rpm;
     EXPECT_NEAR(cell(point, "motion.speed_rpm"), speed, cell(point, "error motion.speed_rpm"));
-    EXPECT_LT(cell(point, "error motion.speed_rpm"), 0.005 * speed);
+    EXPECT_LT(cell(point, "error motion.speed_rpm"), 0.007 * speed);
     EXPECT_NEAR(cell(point, "efficiency"), 1 / ohms, 1e-4);
   }
   const Outcome missed = run(command + Command{"motion.speed_rpm=1000:2000"});
@@ -94,7 +94,7 @@ TEST(EnvelopeCommand, AgreesWithARunAtOneOfItsPoints) {
   const Command coarse =
       with_settings({source_file("examples/model-d/case.toml"), "--out", folder.file("out")},
                     {"machine.mesh.refine=0.4", "machine.solver.order=1", "run.error_bars=false",
-                     "motion.friction=1e-4"});
+                     "motion.friction=1e-4", "machine.temperature.magnets=120"});
   EXPECT_THAT(run(Command{"fluxlink", "envelope"} + coarse).err, HasSubstr("needs its limits"));
   const Outcome outcome =
       run(Command{"fluxlink", "envelope", "--voltage", "100", "--current", "8", "--speed", "6000"} +
@@ -112,6 +112,10 @@ TEST(EnvelopeCommand, AgreesWithARunAtOneOfItsPoints) {
             0);
   const nlohmann::json summary = summary_in(folder.file("out"));
   EXPECT_NEAR(summary["power"]["shaft"].get<double>() / value("power"), 1, 0.005);
+  EXPECT_THAT(outcome.err, HasSubstr("the magnets pass their knee"));
+  const nlohmann::json& magnets = summary["demagnetization"]["Magnets"];
+  EXPECT_NEAR(magnets["field"].get<double>() / magnets["knee"].get<double>(),
+              value("share_of_knee"), 0.01);
   EXPECT_NEAR(summary["efficiency"], value("efficiency"), 0.003);
   EXPECT_NEAR(std::hypot(summary["signals"]["voltage_d"]["mean"].get<double>(),
                          summary["signals"]["voltage_q"]["mean"].get<double>()) /

@@ -27,12 +27,20 @@ std::optional<DqValue> tangent_inductances(const RunSummary& summary, const Trai
 void add_inductances(RunSummary& summary, DqSummary& dq, const FinishedRun& run) {
   // The other axis saturates this one, and over a small current that would pass for inductance.
   constexpr double least_share = 0.2;
-  dq.tangent_inductances = tangent_inductances(summary, run.trail, dq.frame);
+  constexpr double least_flux = 0.01;  // of all, beside which the idle flux is exact enough
+  // With eddy currents the model's slopes are those of one step, and fall with its length.
+  if (!run.machine.has_history())
+    dq.tangent_inductances = tangent_inductances(summary, run.trail, dq.frame);
+  // The idle flux is a mean over a period, and at any one angle it has its ripple too.
+  const SignalSummary& angle = summary.signal("angle");
+  if ((angle.max - angle.min) * degree < 0.999 * dq.frame.period) return;
+  const double all_flux = std::hypot(summary.signal("flux_d").rms, summary.signal("flux_q").rms);
   const double size = std::hypot(summary.signal("i_d").rms, summary.signal("i_q").rms);
   const auto apparent = [&](const std::string& axis, double idle_flux) -> std::optional<Figure> {
     const SignalSummary& current = summary.signal("i_" + axis);
     const SignalSummary& flux = summary.signal("flux_" + axis);
-    if (!(std::abs(current.mean) > least_share * size) || !summary.energy.flows())
+    if (!(std::abs(current.mean) > least_share * size) ||
+        std::abs(flux.mean - idle_flux) < least_flux * all_flux)
       return std::nullopt;
     Figure figure{(flux.mean - idle_flux) / current.mean};
     if (flux.mean_error) {

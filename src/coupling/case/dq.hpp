@@ -23,6 +23,7 @@ struct DqFrame {
   /// Along d with no current in the phases, unless the other windings' currents are not known.
   std::optional<double> idle_flux;
   bool excited = true;  ///< by magnets or a winding; else d is the axis of most inductance
+  int exciter = -1;     ///< the winding whose positive current was taken to make d, if any
 
   /// Of d from a phase, in electrical radians.
   [[nodiscard]] double angle_from(int phase, double rotor_angle) const {

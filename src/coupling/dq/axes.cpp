@@ -52,17 +52,23 @@ Excitation excitation_in(const DqFrame& frame, const std::vector<Knot>& probes, 
   return sum;
 }
 
+constexpr double notable_excitation =
+    1e-6;  ///< the amperes in a phase that would make as much flux
+
+bool has_flux(const Excitation& found) {
+  return found.square_flux > std::pow(notable_excitation * found.inductance, 2);
+}
+
 /// The electrical angle of d in the frame, and whether it is excited; nothing if the phases do not
 /// turn with that frame.
 std::optional<std::pair<double, bool>> d_axis_of(const Excitation& found) {
   constexpr double balanced = 0.95;  // of the square; a reversed phase leaves 0.2
-  constexpr double notable = 1e-6;   // A, that would make as much flux
   constexpr double salient = 0.02;
-  if (found.square_flux > std::pow(notable * found.inductance, 2)) {
+  if (has_flux(found)) {
     if (std::norm(found.flux) < balanced * found.square_flux) return std::nullopt;
     return std::pair(std::arg(found.flux), true);
   }
-  if (found.square_mutual > std::pow(notable * found.inductance, 2)) {
+  if (found.square_mutual > std::pow(notable_excitation * found.inductance, 2)) {
     if (std::norm(found.mutual) < balanced * found.square_mutual) return std::nullopt;
     return std::pair(std::arg(found.mutual), true);
   }
@@ -99,6 +105,7 @@ DqFrame frame_of(const Dq& dq, const std::vector<WindingFeed>& feeds, const Fiel
     best = frame;
     best->axis = -axis->first * frame.period / (2 * pi);
     best->excited = axis->second;
+    if (best->excited && !has_flux(found)) best->exciter = idle_winding;
     if (others_known) best->idle_flux = std::abs(found.flux);
   }
   if (best) return *best;

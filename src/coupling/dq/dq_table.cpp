@@ -13,10 +13,14 @@ namespace {
 
 constexpr int table_sizes = 8;
 constexpr int table_angles = 9;
-/// A prime, so that no slot harmonic goes into a mean. Fewer do where there is no iron loss to
+/// A prime, so that no slot harmonic goes into a mean. Fewer do where there is no course of B to
 /// draw.
-constexpr int angles_with_iron = 43;
-constexpr int angles_without = 13;
+constexpr int angles_for_surveys = 43;
+constexpr int angles_for_means = 13;
+
+bool has_surveys(const MachineInfo& machine) {
+  return machine.has_iron_loss || machine.has_knees;
+}
 
 /// The first of the four nodes about x, and their weights in the cubic through them.
 std::pair<std::size_t, std::array<double, 4>> cubic_weights(const std::vector<double>& nodes,
@@ -64,7 +68,7 @@ DqTable::DqTable(const Case& settings, const FieldModel& model, Options options)
   for (int k = 0; k <= table_sizes; ++k)
     sizes_.push_back(options_.most_current * std::pow(1.0 * k / table_sizes, 1.3));
   points_.resize(sizes_.size() * table_angles);
-  const int angles = model.info().has_iron_loss ? angles_with_iron : angles_without;
+  const int angles = has_surveys(model.info()) ? angles_for_surveys : angles_for_means;
   std::vector<std::unique_ptr<FieldSession>> sessions(model.lanes());
   std::ranges::generate(sessions, [&] { return model.open_session(); });
   std::vector<std::vector<std::string>> warnings(points_.size());
@@ -79,7 +83,7 @@ DqTable::DqTable(const Case& settings, const FieldModel& model, Options options)
       options_.progress(static_cast<double>(job + 1) / static_cast<double>(jobs));
   });
   std::fill_n(points_.begin(), table_angles - 1, points_[table_angles - 1]);
-  solves_ = static_cast<int>(jobs) * (angles + (model.info().has_iron_loss ? 1 : 0));
+  solves_ = static_cast<int>(jobs) * (angles + (has_surveys(model.info()) ? 1 : 0));
   // Those of one point stand for all, which differ only in their figures.
   const auto told = std::find_if(warnings.rbegin(), warnings.rend(),
                                  [](const auto& list) { return !list.empty(); });
@@ -104,11 +108,11 @@ DqPoint DqTable::solve(FieldSession& session, DqValue current, int angles,
     frame_.spread(current, point.angle, point.currents);
     return point;
   };
-  const bool with_iron = warnings != nullptr && model_.info().has_iron_loss;
+  const bool surveyed = warnings != nullptr && has_surveys(model_.info());
   session.allow_error(allowed_error);
   DqPoint mean;
   Passage passage;
-  for (int k = 0; k < angles + (with_iron ? 1 : 0); ++k) {
+  for (int k = 0; k < angles + (surveyed ? 1 : 0); ++k) {
     const OperatingPoint& point = passage.solved.emplace_back(point_at(1.0 * k / angles));
     const Linearization field = session.evaluate(0, point);
     if (warnings != nullptr) std::ranges::copy(field.warnings, std::back_inserter(*warnings));
@@ -116,7 +120,7 @@ DqPoint DqTable::solve(FieldSession& session, DqValue current, int angles,
     mean.flux += frame_.park(field.flux, point.angle) / (1.0 * angles);
     mean.torque += field.torque / angles;
   }
-  if (!with_iron) return mean;
+  if (!surveyed) return mean;
   const int rows = rows_a_period / angles * angles;
   for (int k = 0; k <= rows; ++k) passage.course.push_back(point_at(1.0 * k / rows));
   const Survey survey = session.survey(passage);
@@ -126,6 +130,9 @@ DqPoint DqTable::solve(FieldSession& session, DqValue current, int angles,
     for (const auto part : {&IronLoss::hysteresis, &IronLoss::eddy, &IronLoss::excess})
       mean.iron.*part += loss.*part;
   }
+  passage.topic = Passage::Topic::demagnetization;
+  for (const Demagnetization& magnet : session.survey(passage).magnets)
+    mean.share_of_knee = std::max(mean.share_of_knee, magnet.field / magnet.knee);
   return mean;
 }
 
@@ -142,6 +149,7 @@ DqPoint DqTable::at(DqValue current) const {
     const double weight = by_size[k / 4] * by_angle[k % 4];
     sum.flux += weight * point.flux;
     sum.torque += weight * point.torque;
+    sum.share_of_knee += weight * point.share_of_knee;
     for (const auto part : {&IronLoss::hysteresis, &IronLoss::eddy, &IronLoss::excess})
       sum.iron.*part += weight * point.iron.*part;
   }
@@ -178,7 +186,7 @@ std::optional<double> DqTable::mesh_error(DqValue current) const {
 
 double DqTable::table_error(DqValue current) const {
   return std::abs(at(current).torque /
-                      solve(*model_.open_session(), current, angles_with_iron, nullptr).torque -
+                      solve(*model_.open_session(), current, angles_for_surveys, nullptr).torque -
                   1);
 }
 

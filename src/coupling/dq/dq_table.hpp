@@ -13,6 +13,7 @@ struct DqPoint {
   double torque = 0;
   IronLoss iron;  ///< at the table's speed
   double iron_step_error = 0;
+  double share_of_knee = 0;  ///< that the strongest field against any magnet has
 };
 
 /// Those on a polar grid of currents, from which any other follows by cubics.
@@ -46,7 +47,7 @@ class DqTable {
   [[nodiscard]] int solves() const { return solves_; }
 
  private:
-  /// At so many angles. With `warnings`, it has its iron loss.
+  /// At so many angles. With `warnings`, it has what the materials go through.
   DqPoint solve(FieldSession& session, DqValue current, int angles,
                 std::vector<std::string>* warnings) const;
 

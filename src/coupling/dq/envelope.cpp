@@ -1,7 +1,10 @@
 #include "coupling/dq/envelope.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 
 namespace fluxlink::coupling {
 namespace {
@@ -13,8 +16,8 @@ constexpr int steps_along_a_ray = 100;
 
 DrivePoint between(DrivePoint from, const DrivePoint& to, double share) {
   from.current += share * (to.current - from.current);
-  for (const auto value :
-       {&DrivePoint::torque, &DrivePoint::voltage, &DrivePoint::copper, &DrivePoint::iron})
+  for (const auto value : {&DrivePoint::torque, &DrivePoint::voltage, &DrivePoint::copper,
+                           &DrivePoint::iron, &DrivePoint::share_of_knee})
     from.*value = std::lerp(from.*value, to.*value, share);
   return from;
 }
@@ -43,6 +46,21 @@ class RaySearch {
       const DrivePoint& more = to.torque > from.torque ? to : from;
       if (more.torque > (best ? best->torque : 0)) best = more;
     });
+    // At high speed the voltage allows only a spot that is a few steps wide, so finer grids follow.
+    constexpr int reach = 10;
+    for (int zoom = 0; best && zoom < 5; ++zoom) {
+      const DqValue middle = best->current;
+      const double step = 0.004 * limits_.current * std::pow(0.3, zoom);
+      for (int k = 0; k < (2 * reach + 1) * (2 * reach + 1); ++k) {
+        const std::div_t place = std::div(k, 2 * reach + 1);
+        const DqValue current = middle + step * DqValue(place.quot - reach, place.rem - reach);
+        if (std::abs(current) > limits_.current || std::arg(current) < table_.first_angle() ||
+            std::arg(current) > table_.last_angle())
+          continue;
+        const DrivePoint point = drive_point({current, table_.at(current)}, speed);
+        if (point.voltage <= limits_.voltage && point.torque > best->torque) best = point;
+      }
+    }
     return best;
   }
 
@@ -63,8 +81,9 @@ class RaySearch {
   }
 
  private:
-  [[nodiscard]] DrivePoint drive_point(std::size_t sample, double speed) const {
-    const auto& [current, means] = samples_[sample];
+  [[nodiscard]] DrivePoint drive_point(const std::pair<DqValue, DqPoint>& sample,
+                                       double speed) const {
+    const auto& [current, means] = sample;
     const double ohms = table_.phase_resistance();
     DrivePoint point{
         speed,
@@ -73,7 +92,8 @@ class RaySearch {
         std::sqrt(std::norm(ohms * current + DqValue(0, pole_pairs_ * speed) * means.flux)),
         1.5 * ohms * std::norm(current) + table_.excitation_loss(),
         table_.iron_loss(means, speed),
-        motion_.drag(speed) * speed};
+        motion_.drag(speed) * speed,
+        means.share_of_knee};
     point.torque -= (point.iron + point.drag) / speed;
     return point;
   }
@@ -94,9 +114,9 @@ class RaySearch {
     };
     DrivePoint last_tip;
     for (std::size_t first = 0; first < samples_.size(); first += steps_along_a_ray + 1) {
-      DrivePoint last = drive_point(first, speed);
+      DrivePoint last = drive_point(samples_[first], speed);
       for (std::size_t step = 1; step <= steps_along_a_ray; ++step) {
-        const DrivePoint next = drive_point(first + step, speed);
+        const DrivePoint next = drive_point(samples_[first + step], speed);
         offer(last, next);
         last = next;
       }
@@ -111,6 +131,16 @@ class RaySearch {
   double pole_pairs_;
   std::vector<std::pair<DqValue, DqPoint>> samples_;
 };
+
+void warn_of_the_knee(const Envelope& envelope, const Warn& warn) {
+  const DrivePoint worst = std::ranges::max(envelope.edge, {}, &DrivePoint::share_of_knee);
+  if (worst.share_of_knee <= 1) return;
+  warn(
+      fmt::format("the magnets pass their knee, by up to {:.0f} % at {:.0f} rpm, and the map does "
+                  "not avoid that; "
+                  "keep to the points whose share_of_knee is under 1, or lower --current",
+                  100 * (worst.share_of_knee - 1), worst.speed / rpm));
+}
 
 }  // namespace
 
@@ -136,6 +166,7 @@ Envelope find_envelope(const Case& settings, const FieldModel& model, const Driv
   for (int k = 1; k <= map_speeds; ++k)
     std::ranges::copy(search.least_losses(k * envelope.speed_step, envelope.torque_step),
                       std::back_inserter(envelope.map));
+  warn_of_the_knee(envelope, warn);
   if (settings.error_bars != ErrorBars::off)
     envelope.mesh_error = table.mesh_error(strongest.current);
   // Where the table is weakest: between its sizes, and mostly between its angles too.

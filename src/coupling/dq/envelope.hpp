@@ -20,6 +20,7 @@ struct DrivePoint {
   double copper = 0;  ///< W, as are the next two
   double iron = 0;
   double drag = 0;
+  double share_of_knee = 0;
 
   [[nodiscard]] double losses() const { return copper + iron + drag; }
   [[nodiscard]] double efficiency() const { return torque * speed / (torque * speed + losses()); }

@@ -26,9 +26,22 @@ void warn_of_the_balance(const EnergyBalance& energy, const Cosimulation& run, c
 
 void warn_of_the_account(const RunSummary& summary, const Warn& warn) {
   if (!summary.power || summary.power->error() <= 0.05 + std::abs(summary.energy.error())) return;
-  warn(fmt::format("the power account is off by {}, so the circuit has pulses that are too short to draw; "
-                   "give its switches and capacitors some resistance in series, or lower coupling.tolerance",
-                   percent(summary.power->error())));
+  warn(fmt::format(
+      "the power account is off by {}, so the circuit has pulses that are too short to draw; "
+      "give its switches and capacitors some resistance in series, or lower coupling.tolerance",
+      percent(summary.power->error())));
+}
+
+void warn_of_a_reversed_field(const RunSummary& summary, const MachineInfo& machine,
+                              const Warn& warn) {
+  if (!summary.dq || summary.dq->frame.exciter < 0) return;
+  const std::string& name = machine.windings[summary.dq->frame.exciter].name;
+  const SignalSummary& current = summary.signal("i(" + lower(name) + ")");
+  if (current.mean >= -current.rms / 2) return;
+  warn(fmt::format(
+      "d is the axis of a positive current in {}, and this one is negative, so d and q have "
+      "the wrong sign; exchange that winding's nodes",
+      quote(name)));
 }
 
 void warn_of_the_coupling(double error, const CouplingOptions& options, const Warn& warn) {
@@ -79,6 +92,7 @@ std::string percent(double share) {
 void warn_of_doubts(const RunSummary& summary, const Cosimulation& run, const Warn& warn) {
   warn_of_the_balance(summary.energy, run, warn);
   warn_of_the_account(summary, warn);
+  warn_of_a_reversed_field(summary, run.machine, warn);
   warn_of_the_coupling(summary.error_estimate.value_or(0), run.settings.coupling, warn);
   warn_of_eddy_currents(summary, run, warn);
 }

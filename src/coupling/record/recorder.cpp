@@ -229,8 +229,7 @@ void Recorder::sum_up_power(const std::vector<SignalSummary>& all,
     volts = std::hypot(volts, all[first_loss_ + machine_.conductors.size() + phase].rms);
     amperes = std::hypot(amperes, all[first_current_ + phase].rms);
   }
-  if (summary.energy.flows() && volts * amperes > 0)
-    dq.power_factor = std::min(std::abs(watts) / (volts * amperes), 1.0);
+  if (volts * amperes > 0) dq.power_factor = std::min(std::abs(watts) / (volts * amperes), 1.0);
 }
 
 RunSummary Recorder::summary() const {

@@ -6,6 +6,8 @@
 #include <cmath>
 
 #include "core/constants.hpp"
+#include "core/heading.hpp"
+#include "core/text.hpp"
 #include "fe/material/bh_columns.hpp"
 
 namespace fluxlink::fe {
@@ -19,7 +21,11 @@ struct OpposedPoint {
 /// By rising field.
 std::vector<OpposedPoint> second_quadrant(const NumberTable& table, const Warn& warn) {
   using Kind = BhColumn::Quantity;
-  const std::vector<BhColumn> columns = read_bh_headings(table);
+  std::vector<BhColumn> columns = read_bh_headings(table);
+  for (std::size_t k = 0; k < columns.size() && !table.headings.empty(); ++k) {
+    const std::string words = join(heading_words(table.headings.back().cells[k]), " ");
+    if (words == "mu 0 h t" || words == "u 0 h t") columns[k] = {Kind::h, 1 / mu0};
+  }
   const auto count = [&](Kind kind) {
     return std::ranges::count(columns, kind, &BhColumn::quantity);
   };

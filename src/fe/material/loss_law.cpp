@@ -86,12 +86,14 @@ LossLaw::LossLaw(std::span<const LossPoint> table, std::optional<double> eddy)
       highest_tesla_(std::ranges::max(table, {}, &LossPoint::tesla).tesla),
       highest_hertz_(std::ranges::max(table, {}, &LossPoint::hertz).hertz) {
   const double least_hertz = std::ranges::min(table, {}, &LossPoint::hertz).hertz;
-  const bool has_range = highest_hertz_ > 1.5 * least_hertz;  // which 50 and 60 Hz are not
-  if (!has_range && !eddy) least_hertz_ = least_hertz;
+  // 50 and 60 Hz tell two parts apart, but not three.
+  const bool shows_eddy = highest_hertz_ > 1.15 * least_hertz;
+  const bool shows_excess = highest_hertz_ > 1.5 * least_hertz;
+  if (!shows_eddy && !eddy) least_hertz_ = least_hertz;
   std::vector<double> shares;
   for (const LossPoint& point : table)
     shares.push_back((point.tesla - least_tesla_) / (highest_tesla_ - least_tesla_ + 1e-300));
-  const Eigen::Array3d free(1, has_range && !eddy ? 1 : 0, has_range ? 1 : 0);
+  const Eigen::Array3d free(1, shows_eddy && !eddy ? 1 : 0, shows_excess ? 1 : 0);
   const Eigen::VectorXd fitted =
       fit_logarithms(table, shares, free, eddy.value_or(0)).array().exp();
   for (Eigen::Index node = 0; node < loss_nodes; ++node) {

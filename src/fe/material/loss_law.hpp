@@ -39,6 +39,7 @@ class LossLaw {
   /// Whether the table reaches there, or nearly. Coefficients hold everywhere.
   [[nodiscard]] bool covers(double hertz, double tesla) const;
 
+  [[nodiscard]] bool is_of_one_frequency() const { return least_hertz_ > 0; }
   [[nodiscard]] double highest_hertz() const { return highest_hertz_; }
   [[nodiscard]] double highest_tesla() const { return highest_tesla_; }
 

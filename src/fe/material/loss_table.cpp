@@ -15,27 +15,6 @@ namespace {
 
 constexpr std::size_t most_loss_points = 5000;
 
-/// A line such as "B (T) / f (Hz), 50, 100" would be taken for a damaged row, so each of its
-/// numbers gets the unit.
-std::string with_frequency_headings(std::string_view text) {
-  std::vector<std::string> lines;
-  for (const std::string_view line : split(text, '\n')) {
-    lines.emplace_back(line);
-    for (const char separator : {'\t', ';', ','}) {
-      Cells cells = split_cells(line, separator, true);
-      if (cells.size() < 3 || !std::all_of(cells.begin() + 1, cells.end(), is_number)) continue;
-      const Words words = heading_words(cells[0]);
-      if (!has_any(words, {"hz", "khz"})) continue;
-      for (std::size_t k = 1; k < cells.size(); ++k)
-        cells[k] += has_any(words, {"khz"}) ? " kHz" : " Hz";
-      cells[0] = has_any(words, {"mt"}) ? "B (mT)" : "B";
-      lines.back() = join(cells, std::string(1, separator));
-      break;
-    }
-  }
-  return join(lines, "\n");
-}
-
 /// The factor to W/kg of the unit that the words hold, if they hold one.
 std::optional<double> loss_unit_in(const Words& words, double density) {
   constexpr std::pair<std::string_view, double> powers[] = {
@@ -58,6 +37,51 @@ std::optional<double> loss_unit_in(const Words& words, double density) {
     }
   }
   return std::nullopt;
+}
+
+/// A line such as "B (T) / f (Hz), 50, 100" would be taken for a damaged row, so each of its
+/// numbers gets the units that the first cell or the line `above` names. Returns whether it is such
+/// a line.
+bool spell_out_frequencies(Cells& cells, std::string_view above) {
+  const Words corner = heading_words(cells[0]);
+  if (cells.size() < 3 || !has_any(corner, {"b", "j", "hz", "khz"}) ||
+      !std::all_of(cells.begin() + 1, cells.end(), is_number))
+    return false;
+  std::string units =
+      has_any(corner, {"khz"}) || has_any(heading_words(above), {"khz"}) ? " kHz" : " Hz";
+  const auto power = std::ranges::find_if(corner, [](const std::string& word) {
+    return has_any({word}, {"w", "kw", "mw"});
+  });
+  for (auto word = power; word != corner.end(); ++word) units.append(" ").append(*word);
+  for (std::size_t k = 1; k < cells.size(); ++k) cells[k] += units;
+  cells[0] = std::string(has_any(corner, {"pp", "bpp", "to"}) ? "B pp" : "B") +
+             (has_any(corner, {"mt"}) ? " (mT)" : "");
+  return true;
+}
+
+/// With such headings spelt out, and with no cell that only says that it has no value.
+std::string as_plain_table(std::string_view text) {
+  std::vector<std::string> lines;
+  for (const std::string_view line : split(text, '\n')) {
+    const std::string above = lines.empty() ? "" : lines.back();
+    lines.emplace_back(line);
+    for (const char separator : {'\t', ';', ','}) {
+      Cells cells = split_cells(line, separator, true);
+      if (cells.size() < 2) continue;
+      const Cells written = cells;
+      for (std::string& cell : cells) {
+        if (has_any({lower(cell)}, {"-", "--", "\u2013", "\u2014", "n/a", "na", "n.a."}))
+          cell.clear();
+      }
+      if (!spell_out_frequencies(cells, above) && cells == written) continue;
+      for (std::string& cell : cells) {
+        if (cell.find(separator) != std::string::npos) cell = fmt::format("\"{}\"", cell);
+      }
+      lines.back() = join(cells, std::string(1, separator));
+      break;
+    }
+  }
+  return join(lines, "\n");
 }
 
 /// One of a sheet's tables.
@@ -106,6 +130,9 @@ class LossColumns {
   [[nodiscard]] bool holds_losses(std::size_t column) const {
     const Words words = words_above(column);
     if (has_any(words, {"va", "apparent", "ss"})) return false;
+    if (has_any(words, {"hysteresis", "hyst", "eddy", "classical", "excess", "anomalous", "ph",
+                        "pe", "pcl", "pex"}))
+      return false;  // a part of the loss
     if (loss_unit_in(words, density_) || has_any(words, {"loss", "losses", "ps", "p", "pv"}))
       return !columns_[column].is_flux() || tesla_above(column).has_value();
     return tesla_above(column) || (columns_[column].quantity == BhColumn::Quantity::unknown &&
@@ -124,8 +151,10 @@ class LossColumns {
                                    "or mW/cm3, with no factor",
                                    quote(table_.headings.back().cells[column])));
     }
-    for (const NumberTable::Title& title : table_.titles) {
-      if (!unit) unit = loss_unit_in(heading_words(title.text), density_);
+    for (const auto* lines : {&table_.titles, &table_.footnotes}) {
+      for (const NumberTable::Title& title : *lines) {
+        if (!unit) unit = loss_unit_in(heading_words(title.text), density_);
+      }
     }
     return unit.value_or(1);
   }
@@ -155,17 +184,52 @@ class LossColumns {
                                    "loss (W/kg)\" above three columns, or \"B (T), 50 Hz, 400 Hz\"",
                                    hertz || of_hertz ? "flux density" : "frequency"));
     }
+    refuse_swings(tesla ? losses : *of_flux);
     const double unit = unit_of_losses(losses);
     const double flux_unit = tesla ? 1 : unit_of(columns_[*of_flux], table_, warn_);
+    const auto earlier = std::ssize(points);
+    LossPoint point{hertz.value_or(NAN), tesla.value_or(NAN)};
     for (const NumberTable::Row& row : table_.rows) {
-      if (std::isnan(row.values[losses])) continue;  // tables stop early at high frequencies
-      const LossPoint point{
-          hertz ? *hertz : row.values[*of_hertz] * columns_[*of_hertz].factor.value_or(1),
-          tesla ? *tesla : row.values[*of_flux] * flux_unit, row.values[losses] * unit};
+      // A spreadsheet saves a merged cell as its first.
+      if (!hertz && !std::isnan(row.values[*of_hertz]))
+        point.hertz = row.values[*of_hertz] * columns_[*of_hertz].factor.value_or(1);
+      if (!tesla) point.tesla = row.values[*of_flux] * flux_unit;
+      point.loss = row.values[losses] * unit;
+      if (std::isnan(point.loss)) continue;  // tables stop early at high frequencies
       if (!std::isfinite(point.hertz + point.tesla + point.loss))
         throw table_.damaged(row.line, row.text);
       check(point, row.line);
+      refuse_second_loss(point, row.line,
+                         std::span(points).first(std::min<std::size_t>(earlier, most_loss_points)));
       if (point.hertz > 0 && point.tesla > 0 && point.loss > 0) points.push_back(point);
+    }
+  }
+
+  void refuse_swings(std::size_t column) const {
+    const Words words = words_above(column);
+    const std::string text = join(words, " ");
+    if (!has_any(words, {"pp", "bpp", "jpp", "delta", "\u0394b", "swing"}) &&
+        text.find("peak to peak") == std::string::npos && text.find("pk pk") == std::string::npos &&
+        text.find(" p p") == std::string::npos)
+      return;
+    throw InputError(
+        {table_.file, table_.headings.back().line},
+        "this flux density is from peak to peak; give its peak, which is half of that");
+  }
+
+  /// The same loss may stand twice, in two units.
+  void refuse_second_loss(const LossPoint& point, int line,
+                          std::span<const LossPoint> earlier) const {
+    for (const LossPoint& other : earlier) {
+      if (other.hertz != point.hertz || other.tesla != point.tesla ||
+          std::abs(other.loss - point.loss) < 0.02 * point.loss + 0.012)
+        continue;
+      throw InputError(
+          {table_.file, line},
+          fmt::format(
+              "there are two losses at {:g} Hz and {:g} T, {:.4g} and {:.4g} W/kg; keep only "
+              "the total loss of one grade",
+              point.hertz, point.tesla, other.loss, point.loss));
     }
   }
 
@@ -195,7 +259,7 @@ class LossColumns {
 std::vector<LossPoint> parse_loss_table(std::string_view text, const std::string& file,
                                         double density, const Warn& warn) {
   std::vector<LossPoint> points;
-  for (const NumberTable& table : parse_number_tables(with_frequency_headings(text), file))
+  for (const NumberTable& table : parse_number_tables(as_plain_table(text), file))
     LossColumns(table, density, warn).add_points(points);
   if (points.size() < 3 || points.size() > most_loss_points) {
     throw InputError(
@@ -218,7 +282,8 @@ LossLaw fit_loss_table(std::span<const LossPoint> table, std::optional<double> e
   constexpr double rounding = 0.005;
   constexpr double odd = 0.2;
   const auto miss = [&](const LossPoint& point) {
-    return (std::abs(law.of_sine(point.hertz, point.tesla) - point.loss) - rounding) / point.loss;
+    const double fitted = law.of_sine(point.hertz, point.tesla);
+    return (std::abs(fitted - point.loss) - rounding) / std::min(fitted, point.loss);
   };
   if (const LossPoint worst = std::ranges::max(table, {}, miss); miss(worst) > odd) {
     warn(place.prefix(fmt::format(

@@ -76,9 +76,11 @@ struct TableUse {
     warnings.push_back(fmt::format(
         "{:.0f} % of the iron loss in {} is from outside its table, at about {:.0f} Hz and {:.2g} "
         "T; "
-        "the table ends at {:g} Hz and {:g} T, so add rows for more frequencies or flux densities",
+        "the table ends at {:g} Hz and {:g} T, so add rows for more frequencies or flux "
+        "densities{}",
         100 * outside / watts, quote(material), hertz / outside, tesla / outside,
-        law->highest_hertz(), law->highest_tesla()));
+        law->highest_hertz(), law->highest_tesla(),
+        law->is_of_one_frequency() ? ", or give loss_eddy" : ""));
   }
 };
 

@@ -21,7 +21,8 @@ nlohmann::ordered_json drive_point_json(const coupling::DrivePoint& point) {
           {"voltage", point.voltage},
           {"copper_loss", point.copper},
           {"iron_loss", point.iron},
-          {"friction_and_windage", point.drag}};
+          {"friction_and_windage", point.drag},
+          {"share_of_knee", point.share_of_knee}};
 }
 
 std::string drive_errors_text(const coupling::Envelope& envelope) {

@@ -242,8 +242,9 @@ class Sweep {
     const auto first = std::ranges::find_if(results_, failed);
     if (first == results_.end()) return;
     const std::string message =
-        fmt::format("{} of {} points have failed; {} says why, and --resume tries them again",
-                    std::ranges::count_if(results_, failed), plan_.size(), table_name);
+        fmt::format("{} of {} points have failed; {} says why{}",
+                    std::ranges::count_if(results_, failed), plan_.size(), table_name,
+                    arguments_.solved.empty() ? ", and --resume tries them again" : "");
     if (first->second.status == 2) throw InputError({}, message);
     if (first->second.status == 3) throw ConvergenceError(message);
     throw std::runtime_error(message);

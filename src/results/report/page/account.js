@@ -41,9 +41,10 @@ function addPower(summary) {
 /** @param {Record<string, number>} dq */
 function addAxes(dq) {
   /** @type {[string, string, number, string][]} */
-  const kinds = [["d_axis", "Rotor angle with d on the first phase", 1, "\u00b0"], ["idle_flux", "Flux with no current", 1e3, "mWb"],
-    ["Ld", "Ld", 1e3, "mH"], ["Lq", "Lq", 1e3, "mH"], ["Ld_tangent", "Tangent Ld", 1e3, "mH"],
-    ["Lq_tangent", "Tangent Lq", 1e3, "mH"], ["power_factor", "Power factor", 1, ""]];
+  const kinds = [["d_axis", "Rotor angle with d on the first phase", 1, "\u00b0"],
+    ["idle_flux", "Flux with no current", 1e3, "mWb"], ["Ld", "Ld", 1e3, "mH"], ["Lq", "Lq", 1e3, "mH"],
+    ["Ld_tangent", "Tangent Ld", 1e3, "mH"], ["Lq_tangent", "Tangent Lq", 1e3, "mH"],
+    ["power_factor", "Power factor", 1, ""]];
   addTable(addSection("d and q"), ["Figure", "Value"], kinds.filter(([key]) => key in dq)
     .map(([key, name, factor, unit]) => [name, withError(factor * dq[key], factor * (dq[key + "_error"] || 0), unit)]));
 }
@@ -62,5 +63,6 @@ function addAccount(summary) {
   addTable(addSection("Demagnetization", "The strongest field against each region's magnets, over the whole run."),
     ["Region", "Field (kA/m)", "Knee (kA/m)", "Time (s)", "Place (mm)", "Volume past the knee"],
     Object.entries(summary.demagnetization).map(([region, { field, knee, time, at, share_past_knee: share }]) =>
-      [region, shown(field / 1e3), shown(knee / 1e3), shown(time), at.map((x) => shown(1e3 * x, 3)).join(", "), percent(share)]));
+      [region, shown(field / 1e3), shown(knee / 1e3), shown(time),
+        at.map((x) => shown(1e3 * x, 3)).join(", "), percent(share)]));
 }

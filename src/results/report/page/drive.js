@@ -2,7 +2,10 @@
 /* global add, addChart, addFigures, addSection, addWarnings, percent, shown */
 /* exported showDrive */
 
-/** The least efficiency of each band, with its colour. @type {[number, string][]} */
+/**
+ * The least efficiency of each band, with its colour.
+ * @type {[number, string][]}
+ */
 const efficiencyBands = [[0, "#440154"], [0.6, "#472d7b"], [0.7, "#3b528b"], [0.8, "#2c728e"],
   [0.85, "#21918c"], [0.88, "#28ae80"], [0.9, "#5ec962"], [0.92, "#93d741"], [0.94, "#c8e020"],
   [0.96, "#fde725"], [0.98, "#fff7b0"]];
@@ -23,17 +26,20 @@ function showDrive(drive) {
   /** @type {(points: DrivePoint[], key: keyof DrivePoint) => DrivePoint} */
   const most = (points, key) => points.reduce((a, b) => b[key] > a[key] ? b : a);
   const [powerful, best] = [most(edge, "power"), most([...drive.map, ...edge], "efficiency")];
-  add(document.body, "p", `Within ${shown(drive.voltage)} V and ${shown(drive.current)} A, as the peaks of one phase. ` +
+  add(document.body, "p",
+    `Within ${shown(drive.voltage)} V and ${shown(drive.current)} A, as the peaks of one phase. ` +
     drive.errors, "note");
   addFigures([["Most torque", `${shown(most(edge, "torque").torque)} N\u00a0m`, "at the shaft"],
     ["Most power", `${shown(powerful.power)} W`, `at ${shown(powerful.speed_rpm)} rpm`],
-    ["Best efficiency", percent(best.efficiency), `at ${shown(best.torque, 3)} N\u00a0m and ${shown(best.speed_rpm)} rpm`]]);
+    ["Best efficiency", percent(best.efficiency),
+      `at ${shown(best.torque, 3)} N\u00a0m and ${shown(best.speed_rpm)} rpm`]]);
   addWarnings(drive.warnings);
 
   const shared = { xName: "speed (rpm)", x: edge.map((point) => point.speed_rpm), fromZero: true };
   /** @type {(name: keyof DrivePoint) => Series} */
   const seriesOf = (name) => ({ name, values: edge.map((point) => point[name]) });
-  const section = addSection("Efficiency map", "Each point has the currents of least loss. All figures are in efficiency.csv.");
+  const section = addSection("Efficiency map",
+    "Each point has the currents of least loss. All figures are in efficiency.csv.");
   addChart(add(section, "div", "", "tall"), { ...shared, title: "Torque (N\u00a0m)", series: [seriesOf("torque")],
     underlay: (context, graph) => drawEfficiencies(context, graph, drive) });
   const legend = add(section, "div", "", "legend");

@@ -71,9 +71,10 @@ function addWaveforms(run, time) {
     (leftOut > 0 ? ` ${leftOut} more columns are only in waveforms.csv.` : ""));
   const x = columns[0].values.map((value) => value * time.factor);
   const ticks = run.steps.filter((_, k) => k % 4 === 1).map((value) => value * time.factor);
-  const kinds = [["i(", "Current"], ["v(", "Voltage"], ["voltage(", "Winding voltage"], ["line_voltage(", "Line voltage"],
-    ["flux(", "Flux linkage"], ["torque", "Torque"], ["speed_rpm", "Speed"], ["loss(", "Eddy-current loss"],
-    ["i_", "d and q current"], ["voltage_", "d and q voltage"], ["flux_", "d and q flux"]];
+  const kinds = [["i(", "Current"], ["v(", "Voltage"], ["voltage(", "Winding voltage"],
+    ["line_voltage(", "Line voltage"], ["flux(", "Flux linkage"], ["torque", "Torque"], ["speed_rpm", "Speed"],
+    ["loss(", "Eddy-current loss"], ["i_", "d and q current"], ["voltage_", "d and q voltage"],
+    ["flux_", "d and q flux"]];
   for (const [start, title] of kinds) {
     const series = columns.filter(({ name }) => name.startsWith(start));
     if (!series.some(({ values }) => values.some((value) => value !== 0))) continue;

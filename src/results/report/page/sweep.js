@@ -23,7 +23,8 @@ function figuresOf(points) {
     return signal.startsWith("i(") ? (measure === "mean" ? 0 : 1) : signal === "torque" ? 2 : 3;
   };
   const ofSignals = signals.filter((signal) => signal !== "angle")
-    .flatMap((signal) => measures.map((measure) => ({ name: `${measure} ${signal}`, signal, measure, unit: unitOf(signal) })))
+    .flatMap((signal) => measures.map((measure) =>
+      ({ name: `${measure} ${signal}`, signal, measure, unit: unitOf(signal) })))
     .sort((a, b) => rank(a) - rank(b));
   const others = [...new Map(points.flatMap(({ figures = {} }) => Object.entries(figures)))]
     .map(([name, { unit }]) => ({ name, signal: name, measure: measures[0], unit }));
