@@ -226,7 +226,7 @@ TEST(MotorEnvelope, HasTheMostTorquePerVoltFarAboveItsCorner) {
       coupling::find_envelope(dq_case(model, {}), model, {100, 40, 10000}, no_warning);
   // The d current cancels the magnets' flux, and all the voltage goes to the q current's.
   for (const coupling::DrivePoint& point : std::span(envelope.edge).last(60))
-    EXPECT_NEAR(point.torque / motor.torque(0, 100 / (2 * point.speed * motor.lq)), 1, 2e-3)
+    ASSERT_NEAR(point.torque / motor.torque(0, 100 / (2 * point.speed * motor.lq)), 1, 2e-3)
         << point.speed;
 }
 

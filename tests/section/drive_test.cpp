@@ -94,7 +94,7 @@ TEST(EnvelopeCommand, AgreesWithARunAtOneOfItsPoints) {
   const Command coarse =
       with_settings({source_file("examples/model-d/case.toml"), "--out", folder.file("out")},
                     {"machine.mesh.refine=0.4", "machine.solver.order=1", "run.error_bars=false",
-                     "motion.friction=1e-4", "machine.temperature.magnets=120"});
+                     "motion.friction=1e-4", "machine.temperature.magnets=150"});
   EXPECT_THAT(run(Command{"fluxlink", "envelope"} + coarse).err, HasSubstr("needs its limits"));
   const Outcome outcome =
       run(Command{"fluxlink", "envelope", "--voltage", "100", "--current", "8", "--speed", "6000"} +

@@ -124,6 +124,27 @@ TEST(IronLossOfARun, HasTheRippleOfAConverterInEitherSimulatorAndThroughTheServi
   EXPECT_TRUE(std::filesystem::exists(folder.file("far/iron-loss-density.vtu")));
 }
 
+TEST(IronLossOfARun, IsThatOfEachFluxTube) {
+  const Scratch folder;
+  folder.write(
+      "m.toml",
+      "format = 1\nwinding = { name = 'a', resistance = 1 }\nnetwork.unit = 'mm'\n"
+      "[materials.steel]\nmu_r = 2000\ndensity = 7650\n" +
+          ring_coefficients +
+          "[[network.branch]]\nname = 'Limb'\nfrom = 'x'\nto = 'y'\nlength = 100\nsection = 400\n"
+          "material = 'steel'\nturns = { a = 100 }\n"
+          "[[network.branch]]\nname = 'Yoke'\nfrom = 'y'\nto = 'x'\nlength = 200\nsection = "
+          "800\nmaterial = 'steel'\n");
+  const nlohmann::json losses = summary_of_case(
+      folder,
+      "windings.a = { amplitude = 1, frequency = 50 }\nrun = { period = 0.02, periods = 1 }")
+      ["iron_loss"];
+  const double tesla = 2000 * mu0 * 100 / 0.2;
+  const double watts = 7650 * 0.1 * 400e-6 * tesla * tesla * (0.02 * 50 + 1e-4 * 2500);
+  EXPECT_NEAR(losses["Limb"].get<double>() / watts, 1, 1e-3);
+  EXPECT_NEAR(losses["Yoke"].get<double>() / watts, 1, 1e-3);
+}
+
 /// A round magnet of 1 T turns in a ring from 14 to 20 mm, whose permeability is all but air's.
 Drawn magnet_in_a_ring() {
   return {
@@ -156,6 +177,23 @@ TEST(IronLossOfARun, IsThatOfARotatingFieldInFewStepsAndWithSkew) {
     EXPECT_NEAR(summary["power"]["shaft"].get<double>() / watts, -1, 0.02);
     EXPECT_THAT(summary["warnings"], testing::IsEmpty());
   }
+}
+
+// The magnet's field is fixed in itself, so it induces nothing there.
+TEST(IronLossOfARun, IsTheSameBesideAConductor) {
+  const Scratch folder;
+  std::ignore = magnet_in_a_ring().write(folder);
+  const auto watts_with = [&](const Command& settings) -> double {
+    return summary_of_case(
+        folder,
+        "motion.speed_rpm = 6000\nrun = { periods = 1, error_bars = false "
+        "}\ncoupling.steps_per_period = 24",
+        with_settings({"--set", "machine.mesh.refine=0.5"}, settings))["iron_loss"]["Ring"];
+  };
+  EXPECT_NEAR(watts_with({"machine.materials.magnet.conductivity=1e5",
+                          "machine.materials.magnet.ends=insulated"}) /
+                  watts_with({}),
+              1, 0.005);
 }
 
 TEST(IronLossOfARun, WarnsOfLongStepsAndOfLeavingTheTable) {

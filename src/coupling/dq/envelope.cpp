@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 
 namespace fluxlink::coupling {
 namespace {
@@ -42,23 +41,26 @@ class RaySearch {
 
   [[nodiscard]] std::optional<DrivePoint> most_torque(double speed) const {
     std::optional<DrivePoint> best;
-    for_each_piece(speed, [&](const DrivePoint& from, const DrivePoint& to) {
+    const auto keep_best = [&](const DrivePoint& from, const DrivePoint& to) {
       const DrivePoint& more = to.torque > from.torque ? to : from;
       if (more.torque > (best ? best->torque : 0)) best = more;
-    });
-    // At high speed the voltage allows only a spot that is a few steps wide, so finer grids follow.
-    constexpr int reach = 10;
-    for (int zoom = 0; best && zoom < 5; ++zoom) {
+    };
+    for_each_piece(speed, keep_best);
+    // At high speed the voltage allows only a spot that is a few steps wide, so finer arcs follow.
+    constexpr int reach = 12;
+    for (const double step : {4e-3, 4e-4}) {
+      if (!best) break;
       const DqValue middle = best->current;
-      const double step = 0.004 * limits_.current * std::pow(0.3, zoom);
-      for (int k = 0; k < (2 * reach + 1) * (2 * reach + 1); ++k) {
-        const std::div_t place = std::div(k, 2 * reach + 1);
-        const DqValue current = middle + step * DqValue(place.quot - reach, place.rem - reach);
-        if (std::abs(current) > limits_.current || std::arg(current) < table_.first_angle() ||
-            std::arg(current) > table_.last_angle())
-          continue;
-        const DrivePoint point = drive_point({current, table_.at(current)}, speed);
-        if (point.voltage <= limits_.voltage && point.torque > best->torque) best = point;
+      for (int arc = -reach; arc <= reach; ++arc) {
+        const double size =
+            std::clamp(std::abs(middle) + arc * step * limits_.current, 0.0, limits_.current);
+        const auto point_at = [&](int k) {
+          const DqValue current =
+              std::polar(size, std::clamp(std::abs(std::arg(middle)) + k * step,
+                                          table_.first_angle(), table_.last_angle()));
+          return drive_point({current, table_.at(current)}, speed);
+        };
+        for (int k = -reach; k < reach; ++k) visit_piece(point_at(k), point_at(k + 1), keep_best);
       }
     }
     return best;
@@ -98,29 +100,31 @@ class RaySearch {
     return point;
   }
 
-  /// With the ends of each step along a ray, and along the limit of current from ray to ray; each
-  /// is cut to where the voltage suffices.
+  /// With its ends, cut to where the voltage suffices.
+  template <class Visit>
+  void visit_piece(const DrivePoint& from, const DrivePoint& to, const Visit& visit) const {
+    if (std::min(from.voltage, to.voltage) > limits_.voltage) return;
+    const auto cut = [&](const DrivePoint& end) {
+      return end.voltage <= limits_.voltage
+                 ? end
+                 : between(from, to,
+                           (limits_.voltage - from.voltage) / (to.voltage - from.voltage));
+    };
+    visit(cut(from), cut(to));
+  }
+
+  /// Each step along a ray, and along the limit of current from ray to ray.
   template <class Visit>
   void for_each_piece(double speed, const Visit& visit) const {
-    const auto offer = [&](const DrivePoint& from, const DrivePoint& to) {
-      if (std::min(from.voltage, to.voltage) > limits_.voltage) return;
-      const auto cut = [&](const DrivePoint& end) {
-        return end.voltage <= limits_.voltage
-                   ? end
-                   : between(from, to,
-                             (limits_.voltage - from.voltage) / (to.voltage - from.voltage));
-      };
-      visit(cut(from), cut(to));
-    };
     DrivePoint last_tip;
     for (std::size_t first = 0; first < samples_.size(); first += steps_along_a_ray + 1) {
       DrivePoint last = drive_point(samples_[first], speed);
       for (std::size_t step = 1; step <= steps_along_a_ray; ++step) {
         const DrivePoint next = drive_point(samples_[first + step], speed);
-        offer(last, next);
+        visit_piece(last, next, visit);
         last = next;
       }
-      if (first > 0) offer(last_tip, last);
+      if (first > 0) visit_piece(last_tip, last, visit);
       last_tip = last;
     }
   }

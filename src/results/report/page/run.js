@@ -26,7 +26,8 @@ function addHeadline(summary) {
     return addFigures([...figures, ...cardsOf("v(", true), ...cardsOf("v(", false)].slice(0, 6));
   const { torque } = summary.signals;
   if (torque.rms > 0) {
-    const power = summary.energy.shaft / (summary.window.end - summary.window.start);
+    const power = summary.power && "shaft" in summary.power
+      ? -Number(summary.power.shaft) : summary.energy.shaft / (summary.window.end - summary.window.start);
     figures.push(["Mean torque", figureOf("torque", "mean"),
       `${shown(Math.abs(power))} W ${power < 0 ? "out" : "in"} at the shaft`]);
   }
