@@ -52,6 +52,12 @@ class Grid {
 /// Its row, column and text. Those of error bars are set last, so that their columns come last.
 using Cell = std::tuple<int, std::string, std::string>;
 
+/// Whether it is the voltage of one that has no current.
+bool is_of_an_open_winding(const std::string& signal, const Json& summary) {
+  return signal.starts_with("voltage(") &&
+         summary.at("signals").at("i" + signal.substr(signal.find('('))).at("rms") == 0;
+}
+
 /// With the keys' values and the status.
 Grid grid_of(const SweepPlan& plan, const std::map<int, PointResult>& results) {
   Grid grid(plan.size());
@@ -133,6 +139,8 @@ std::string sweep_text(const SweepPlan& plan, const std::map<int, PointResult>& 
       if (solved && figure.error) grid.set(point, "+-", two_digits(*figure.error));
     }
     for (const auto& [signal, figures] : summary.at("signals").items()) {
+      if (is_of_an_open_winding(signal, summary))
+        grid.set(point, "rms " + signal, fmt::format("{:.5g}", figures.at("rms").get<double>()));
       // What alternates has no mean worth showing.
       const double mean = figures.at("mean");
       if (signal != "torque" && !signal.starts_with("loss(") &&

@@ -82,6 +82,33 @@ TEST(DqAxes, LieOnTheMostInductanceWithNoMagnetsAndAreRefusedWithNone) {
               AllOf(HasSubstr("case.toml:3"), HasSubstr("no d axis")));
 }
 
+TEST(DqAxes, FollowAFieldWindingOnTheCircuitAndWarnIfThatIsReversed) {
+  const FormulaModel model(
+      {{{"a", 1}, {"b", 1}, {"c", 1}, {"f", 1}}, pi}, [](const OperatingPoint& point) {
+        const Linearization per_ampere = DqMotor{}.at({0, point.angle, {0, 0, 0}});
+        Linearization field{std::vector<double>(4), Matrix(4), std::vector<double>(4)};
+        for (int k = 0; k < 3; ++k) {
+          field.tangent_inductance(k, 3) = field.tangent_inductance(3, k) = per_ampere.flux[k];
+          field.tangent_inductance(k, k) = 2;
+          field.flux[k] = 2 * point.currents[k] + per_ampere.flux[k] * point.currents[3];
+          field.flux_per_radian[k] = per_ampere.flux_per_radian[k] * point.currents[3];
+        }
+        field.tangent_inductance(3, 3) = 0.01;
+        field.flux[3] = 0.01 * point.currents[3];
+        field.energy = field.flux[3] * point.currents[3] / 2;
+        return field;
+      });
+  Case settings{.windings = {{"a"}, {"b"}, {"c"}, {"f", {{"f", "0"}}}},
+                .motion = {.speed = motor_speed},
+                .length = {.periods = 6}};
+  settings.dq = {{"a", "b", "c"}};
+  coupling::find_dq_axes(settings, model);
+  EXPECT_NEAR(cosimulate(model, "V1 f 0 2\n", settings).summary.signal("flux_d").mean, 0.2, 2e-4);
+  Warnings warnings;
+  cosimulate(model, "V1 f 0 -2\n", settings, warnings.sink());
+  EXPECT_THAT(warnings.text, HasSubstr("d and q have the wrong sign"));
+}
+
 TEST(OpenWinding, HasTheVoltageThatTheCircuitsCurrentInduces) {
   // At rest, v(f) = M di/dt, and the source has v = L di/dt.
   const FormulaModel model = generator(0, 0.01, 0.03);

@@ -89,6 +89,18 @@ TEST(UnderNgspice, SensorsAndThePowerAccountAreAsInOurOwnSimulator) {
     EXPECT_NEAR(hosted.at(part).get<double>() / own.at(part).get<double>(), 1, 0.01) << part;
 }
 
+TEST(DqOfAMotorWithConductors, HasNoTangentInductancesSinceThoseAreOfOneStep) {
+  const Scratch folder;
+  const Outcome outcome = run(with_settings(
+      {"fluxlink", "run", source_file("examples/model-d/case.toml"), "--out", folder.path()},
+      {"machine.mesh.refine=0.4", "machine.solver.order=1", "run.periods=1", "run.error_bars=false",
+       "machine.materials.magnet.conductivity=7e5", "machine.materials.magnet.ends=insulated"}));
+  ASSERT_EQ(outcome.status, 0) << outcome.err;
+  const nlohmann::json dq = summary_in(folder.path())["dq"];
+  EXPECT_TRUE(dq.contains("Lq"));
+  EXPECT_FALSE(dq.contains("Lq_tangent"));
+}
+
 TEST(EnvelopeCommand, AgreesWithARunAtOneOfItsPoints) {
   const Scratch folder;
   const Command coarse =

@@ -19,7 +19,8 @@ std::optional<double> efficiency_of(const PowerAccount& account, double generate
   if (!account.turns || !account.converts ||
       !(std::abs(account.sum({stored})) < steady * (output + losses)))
     return std::nullopt;
-  return output / (output + losses);
+  constexpr double noise = 1e-3;  // as of an idle rotor's mean torque
+  return output < noise * losses ? 0 : output / (output + losses);
 }
 
 }  // namespace

@@ -75,7 +75,7 @@ class FiniteElementModel::Session : public FieldSession {
     Linearization result =
         transient_ ? transient_->evaluate(point) : solve_static(point, allowed_error(), notes);
     if (transient_) notes.add(transient_->level());
-    model_.surveyor_->keep(point, std::move(notes));
+    std::move(notes).keep_as(point);
     solved_ = point;
     warn_of_extrapolation(
         transient_ ? transient_->nonlinear_field() : positions_->latest().nonlinear_field(),

@@ -39,8 +39,8 @@ Surveyor::Notes Surveyor::notes() {
   return notes;
 }
 
-void Surveyor::keep(const OperatingPoint& point, Notes notes) {
-  for (auto& [watch, trace] : notes.traces_)
+void Surveyor::Notes::keep_as(const OperatingPoint& point) && {
+  for (auto& [watch, trace] : traces_)
     watch->remember(point, std::make_shared<const Trace>(std::move(trace)));
 }
 

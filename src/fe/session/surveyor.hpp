@@ -21,13 +21,14 @@ class Surveyor {
     void add(const Position& position, double weight);
     /// With eddy currents, whose field has no slopes that would hold beyond one step.
     void add(const TimeLevel& level);
+    /// Once it has them all.
+    void keep_as(const OperatingPoint& point) &&;
 
    private:
     friend Surveyor;
     std::vector<std::pair<Watch*, Trace>> traces_;
   };
   [[nodiscard]] Notes notes();
-  void keep(const OperatingPoint& point, Notes notes);
 
   /// `solve` is called for each point that is not known.
   Survey survey(const Passage& passage,

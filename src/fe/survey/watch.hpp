@@ -15,7 +15,7 @@ using Trace = Eigen::MatrixXf;
 /// sessions. Threads may share it, and the machine must outlive it.
 class Watch {
  public:
-  Watch(const Problem& machine, Passage::Topic topic);
+  Watch(const Problem& watched, Passage::Topic topic);
 
   const Problem& machine;
   std::vector<std::string> regions;  ///< and the branches of a network
