@@ -7,7 +7,6 @@
 // "lock-step" takes the first release's form of the machine.
 
 #include <fmt/format.h>
-#include <sys/resource.h>
 
 #include "support/ngspice.hpp"
 #include "support/servers.hpp"
@@ -26,18 +25,12 @@ struct Cost {
 };
 
 Cost cost_of(const Command& command) {
-  const auto used = [] {
-    rusage usage{};
-    getrusage(RUSAGE_CHILDREN, &usage);
-    return static_cast<double>(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
-           1e-6 * static_cast<double>(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec);
-  };
-  const double before = used();
+  const double before = bench::seconds_of_children();
   Outcome outcome;
   const double seconds = bench::seconds_of([&] { outcome = run(Command{"fluxlink"} + command); });
   if (outcome.status != 0) throw std::runtime_error(outcome.err);
   if (command[0] == "map") fmt::print("{}", outcome.out);
-  return {seconds, used() - before};
+  return {seconds, bench::seconds_of_children() - before};
 }
 
 Command as_settings(const Command& keys, const std::string& prefix = "") {

@@ -101,7 +101,7 @@ TEST(DqAxes, FollowAFieldWindingOnTheCircuitAndWarnIfThatIsReversed) {
   Case settings{.windings = {{"a"}, {"b"}, {"c"}, {"f", {{"f", "0"}}}},
                 .motion = {.speed = motor_speed},
                 .length = {.periods = 6}};
-  settings.dq = {{"a", "b", "c"}};
+  settings.dq = coupling::Dq{.phases = {"a", "b", "c"}};
   coupling::find_dq_axes(settings, model);
   EXPECT_NEAR(cosimulate(model, "V1 f 0 2\n", settings).summary.signal("flux_d").mean, 0.2, 2e-4);
   Warnings warnings;

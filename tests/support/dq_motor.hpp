@@ -14,7 +14,9 @@ struct DqMotor {
   int sequence = 1;
   double cogging = 0;  ///< N m, 24 times in a period
 
-  [[nodiscard]] double torque(double id, double iq) const { return 3 * (flux + (ld - lq) * id) * iq; }
+  [[nodiscard]] double torque(double id, double iq) const {
+    return 3 * (flux + (ld - lq) * id) * iq;
+  }
 
   [[nodiscard]] FormulaModel model() const {
     return {{{{"a", resistance}, {"b", resistance}, {"c", resistance}}, pi},
@@ -23,10 +25,13 @@ struct DqMotor {
 
   [[nodiscard]] Linearization at(const OperatingPoint& point) const {
     constexpr double leakage = 1e-3;
-    const auto angle_of = [&](int k) { return 2 * (point.angle - axis) - sequence * k * 2 * pi / 3; };
+    const auto angle_of = [&](int k) {
+      return 2 * (point.angle - axis) - sequence * k * 2 * pi / 3;
+    };
     const std::vector<double>& i = point.currents;
     Linearization field{std::vector<double>(3), Matrix(3), std::vector<double>(3),
-                        cogging * std::sin(48 * point.angle), cogging / 48 * std::cos(48 * point.angle)};
+                        cogging * std::sin(48 * point.angle),
+                        cogging / 48 * std::cos(48 * point.angle)};
     double slope = 48 * cogging * std::cos(48 * point.angle);
     for (int k = 0; k < 3; ++k) {
       field.flux[k] = flux * std::cos(angle_of(k));
@@ -36,7 +41,8 @@ struct DqMotor {
       for (int l = 0; l < 3; ++l) {
         const double salient = (ld - lq) / 3 * std::cos(angle_of(k) + angle_of(l));
         const double turning = -4 * (ld - lq) / 3 * std::sin(angle_of(k) + angle_of(l));
-        const double henries = (ld + lq) / 3 * std::cos(angle_of(k) - angle_of(l)) + salient + leakage / 3;
+        const double henries =
+            (ld + lq) / 3 * std::cos(angle_of(k) - angle_of(l)) + salient + leakage / 3;
         field.tangent_inductance(k, l) = henries;
         field.flux[k] += henries * i[l];
         field.flux_per_radian[k] += turning * i[l];

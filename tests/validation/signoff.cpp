@@ -11,26 +11,32 @@
 namespace fluxlink::test {
 namespace {
 
-nlohmann::json summary_of_example(const Scratch& folder, const std::string& file, const Command& settings = {}) {
-  const Outcome outcome =
-      run(with_settings({"fluxlink", "run", source_file("examples/" + file), "--out", folder.path()}, settings));
+nlohmann::json summary_of_example(const Scratch& folder, const std::string& file,
+                                  const Command& settings = {}) {
+  const Outcome outcome = run(with_settings(
+      {"fluxlink", "run", source_file("examples/" + file), "--out", folder.path()}, settings));
   EXPECT_EQ(outcome.status, 0) << outcome.err;
   return summary_in(folder.path());
 }
 
 // The IEEJ's calculation in 3D, and those of mufem and rfmkit.
 TEST(SignOff, ModelDHasThePublishedIronLoss) {
-  const nlohmann::json iron = summary_of_example({}, "model-d/case.toml", {"run.error_bars=true"})["iron_loss_details"];
-  fmt::print("{:.3f} +- {:.3f} W; published 4.6, 4.76 and 4.71\n", iron["total"].get<double>(), iron["total_error"].get<double>());
-  for (const double published : {4.6, 4.76, 4.71}) EXPECT_NEAR(iron["total"].get<double>() / published, 1, 0.08);
+  const nlohmann::json iron =
+      summary_of_example({}, "model-d/case.toml", {"run.error_bars=true"})["iron_loss_details"];
+  fmt::print("{:.3f} +- {:.3f} W; published 4.6, 4.76 and 4.71\n", iron["total"].get<double>(),
+             iron["total_error"].get<double>());
+  for (const double published : {4.6, 4.76, 4.71})
+    EXPECT_NEAR(iron["total"].get<double>() / published, 1, 0.08);
 }
 
 TEST(SignOff, TheHotAlternatorsPowerAccountCloses) {
   const nlohmann::json summary = summary_of_example(
       {}, "claw-pole/hot.toml",
       {"machine.temperature.windings=150", "machine.materials.stator_steel.density=7650",
-       "machine.materials.stator_steel.loss=" + source_file("examples/claw-pole/stator-loss.csv").string()});
-  fmt::print("{}\nefficiency {:.4f}, left over {:.3f} %\n", summary["power"].dump(), summary["efficiency"].get<double>(),
+       "machine.materials.stator_steel.loss=" +
+           source_file("examples/claw-pole/stator-loss.csv").string()});
+  fmt::print("{}\nefficiency {:.4f}, left over {:.3f} %\n", summary["power"].dump(),
+             summary["efficiency"].get<double>(),
              100 * summary["power_balance_error"].get<double>());
   EXPECT_LT(summary["power_balance_error"], 0.001);
 }
@@ -75,14 +81,19 @@ TEST(SignOff, TheDriveStartsAsTheDqEquationsPredict) {
   double furthest = 0;
   std::array<double, 2> arrivals{};
   for (std::size_t k = 0; k < predicted.size(); ++k) {
-    const std::array speeds = {predicted[k], waves.at("speed_rpm", 1e-4 * static_cast<double>(k)) * rpm};
+    const std::array speeds = {predicted[k],
+                               waves.at("speed_rpm", 1e-4 * static_cast<double>(k)) * rpm};
     furthest = worse(furthest, std::abs(speeds[1] - speeds[0]) / 157.08);
     for (const std::size_t which : {0, 1}) {
-      if (arrivals[which] == 0 && speeds[which] > 0.95 * 157.08) arrivals[which] = 0.1 * static_cast<double>(k);
+      if (arrivals[which] == 0 && speeds[which] > 0.95 * 157.08)
+        arrivals[which] = 0.1 * static_cast<double>(k);
     }
   }
-  fmt::print("95 % of the speed after {:.1f} ms, predicted {:.1f}; at most {:.2f} % of it apart\n{}\nleft over {:.3f} %\n",
-             arrivals[1], arrivals[0], 100 * furthest, summary["power"].dump(), 100 * summary["power_balance_error"].get<double>());
+  fmt::print(
+      "95 % of the speed after {:.1f} ms, predicted {:.1f}; at most {:.2f} % of it apart\n{}\nleft "
+      "over {:.3f} %\n",
+      arrivals[1], arrivals[0], 100 * furthest, summary["power"].dump(),
+      100 * summary["power_balance_error"].get<double>());
   EXPECT_NEAR(arrivals[1] / arrivals[0], 1, 0.03);
   EXPECT_LT(furthest, 0.03);
   EXPECT_LT(summary["power_balance_error"], 0.001);
@@ -94,35 +105,44 @@ TEST(SignOff, ThePriusHasTheOtherCodesEmfAndThenItsMeasuredTorque) {
   constexpr double measured_volts = 89.8;
   nlohmann::json summary;
   const auto volts_at = [&](double remanence) -> double {
-    summary = summary_of_example({}, "prius/case.toml", {fmt::format("machine.mesh.parameters.remanence={}", remanence)});
+    summary = summary_of_example({}, "prius/case.toml",
+                                 {fmt::format("machine.mesh.parameters.remanence={}", remanence)});
     const nlohmann::json& line = summary["signals"]["line_voltage(a-b)"];
-    fmt::print("{:.4f} T: {:.2f} +- {:.2f} V\n", remanence, line["rms"].get<double>(), line["rms_error"].get<double>());
+    fmt::print("{:.4f} T: {:.2f} +- {:.2f} V\n", remanence, line["rms"].get<double>(),
+               line["rms_error"].get<double>());
     return line["rms"];
   };
   const double volts = volts_at(1.243);
   EXPECT_NEAR(volts / 105.2, 1, 0.03);
   const double guess = 1.243 * measured_volts / volts;
   const double at_guess = volts_at(guess);
-  const double remanence = guess + (measured_volts - at_guess) * (1.243 - guess) / (volts - at_guess);
+  const double remanence =
+      guess + (measured_volts - at_guess) * (1.243 - guess) / (volts - at_guess);
   EXPECT_NEAR(volts_at(remanence), measured_volts, 0.1);
 
-  const auto model = io::load_model(source_file("examples/prius/machine.toml"),
-                                    {fmt::format("mesh.parameters.remanence={}", remanence)}, print_warning);
+  const auto model =
+      io::load_model(source_file("examples/prius/machine.toml"),
+                     {fmt::format("mesh.parameters.remanence={}", remanence)}, print_warning);
   const auto session = model->open_session();
-  const NumberTable table = parse_number_table(read_text(source_file("examples/prius/measured-torque.csv")), "");
+  const NumberTable table =
+      parse_number_table(read_text(source_file("examples/prius/measured-torque.csv")), "");
   for (std::size_t column = 1; const double amperes : {50, 75, 100, 125, 150, 200, 250}) {
     std::array<double, 2> peaks{};
     double squares = 0;
     std::string misses;
     for (const NumberTable::Row& row : table.rows) {
       const double angle = (summary["dq"]["d_axis"].get<double>() - row.values[0] / 4) * degree;
-      const double torque = session->evaluate(0, {0, angle, {amperes, -amperes / 2, -amperes / 2}}).torque;
+      const double torque =
+          session->evaluate(0, {0, angle, {amperes, -amperes / 2, -amperes / 2}}).torque;
       peaks = {std::max(peaks[0], torque), std::max(peaks[1], row.values[column])};
       squares += std::pow(torque - row.values[column], 2) / static_cast<double>(table.rows.size());
       misses += fmt::format(" {:+.0f}", torque - row.values[column]);
     }
-    fmt::print("{:3} A: peak {:.1f} N m, measured {:.1f}, {:+.1f} %; RMS error {:.1f} % of that; by angle{}\n", amperes, peaks[0],
-               peaks[1], 100 * (peaks[0] / peaks[1] - 1), 100 * std::sqrt(squares) / peaks[1], misses);
+    fmt::print(
+        "{:3} A: peak {:.1f} N m, measured {:.1f}, {:+.1f} %; RMS error {:.1f} % of that; by "
+        "angle{}\n",
+        amperes, peaks[0], peaks[1], 100 * (peaks[0] / peaks[1] - 1),
+        100 * std::sqrt(squares) / peaks[1], misses);
     EXPECT_NEAR(peaks[0] / peaks[1], 1, 0.2);
     ++column;
   }

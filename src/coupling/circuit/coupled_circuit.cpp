@@ -89,8 +89,7 @@ Sample CoupledCircuit::sample() const {
   if (!is_metered(made.time)) return made;
   const circuit::Meter::Reading reading = simulator_->reading();
   made.powers.reserve(meters().size());
-  for (const circuit::Meter& meter : meters())
-    made.powers.push_back(meter.read(reading));
+  for (const circuit::Meter& meter : meters()) made.powers.push_back(meter.read(reading));
   return made;
 }
 
