@@ -3,9 +3,9 @@
 #include "config/table.hpp"
 #include "fe/body/machine_spec.hpp"
 #include "fe/mesh/mesh_source.hpp"
+#include "models/temperature.hpp"
 
 // The readers of a machine file's larger tables.
-#include "models/temperature.hpp"
 
 namespace fluxlink::io {
 

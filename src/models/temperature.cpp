@@ -23,7 +23,7 @@ Warming::Warming(Table& table, std::optional<double> usual)
 
 double Warming::factor(const std::string& key, const std::string& hint,
                        std::optional<double> fallback) const {
-  if (!table_.has(key) && kelvin_.value_or(0) == 0) return 1;
+  if (!table_.has(key) && kelvin_ == 0) return 1;
   if (!table_.has(key) && !fallback)
     throw table_.error(key, "is needed for a temperature; give it in 1/K, such as " + hint);
   // The fallback is not written back, as it follows the reference.
@@ -33,7 +33,7 @@ double Warming::factor(const std::string& key, const std::string& hint,
     throw table_.error(
         key, "is more than any material has; give it in 1/K and not in %/K, such as " + hint);
   }
-  const double factor = 1 + coefficient * kelvin_.value_or(0);
+  const double factor = 1 + coefficient * kelvin_;
   if (factor < 0.05) {
     throw table_.error(key,
                        "leaves next to nothing at this temperature; give the value there, and "

@@ -10,7 +10,6 @@ class Warming {
   /// From the table's `temperature`, or else from `usual`, and its `reference_temperature`.
   Warming(Table& table, std::optional<double> usual);
 
-  [[nodiscard]] bool is_given() const { return kelvin_.has_value(); }
   /// What a property is multiplied by, whose coefficient in 1/K is at `key`. That is required
   /// unless there is a `fallback`, which is for 20 degrees. The error for a missing one ends with
   /// `hint`.
@@ -21,7 +20,7 @@ class Warming {
 
  private:
   Table& table_;
-  std::optional<double> kelvin_;
+  double kelvin_ = 0;
   double reference_ = 20;
 };
 

@@ -43,13 +43,13 @@ void add_power(const coupling::RunSummary& summary, const PowerAccount& account,
     (name.empty() ? of_kind : of_kind[name]) = watts;
   }
   power["left_over"] = account.left_over();
-  if (account.efficiency()) power["losses"] = account.losses();
+  const std::optional<double> efficiency = account.efficiency();
+  if (efficiency) power["losses"] = account.losses();
   json["power"] = std::move(power);
   json["power_balance_error"] = account.error();
-  if (const auto efficiency = account.efficiency())
-    add_figure("efficiency", {{*efficiency, summary.efficiency_error}}, json);
-  if (const auto efficiency = account.machine_efficiency())
-    json["machine_efficiency"] = *efficiency;
+  if (efficiency) add_figure("efficiency", {{*efficiency, summary.efficiency_error}}, json);
+  if (const auto of_machine = account.machine_efficiency())
+    json["machine_efficiency"] = *of_machine;
 }
 
 void add_iron(const coupling::IronLosses& iron, nlohmann::ordered_json& json) {

@@ -36,6 +36,16 @@ std::pair<std::size_t, std::array<double, 4>> cubic_weights(const std::vector<do
   return {first, weights};
 }
 
+std::vector<double> angles_from_d(const DqFrame& frame) {
+  // A wound rotor has more inductance along d, and is best a little short of q.
+  const double first = (frame.excited ? 70 : 0) * degree;
+  const double last = (frame.excited ? 180 : 90) * degree;
+  std::vector<double> angles(table_angles);
+  for (int k = 0; k < table_angles; ++k)
+    angles[k] = std::lerp(first, last, 1.0 * k / (table_angles - 1));
+  return angles;
+}
+
 std::vector<double> fixed_currents(const Case& settings, const MachineInfo& machine,
                                    const DqFrame& frame) {
   if (machine.has_history()) {
@@ -61,9 +71,7 @@ DqTable::DqTable(const Case& settings, const FieldModel& model, Options options)
       options_(std::move(options)),
       frame_(settings.dq.value().frame.value()),
       others_(fixed_currents(settings, model.info(), frame_)),
-      // A wound rotor has more inductance along d, and is best a little short of q.
-      first_angle_((frame_.excited ? 70 : 0) * degree),
-      last_angle_((frame_.excited ? 180 : 90) * degree) {
+      angles_(angles_from_d(frame_)) {
   // Iron bends most at small currents.
   for (int k = 0; k <= table_sizes; ++k)
     sizes_.push_back(options_.most_current * std::pow(1.0 * k / table_sizes, 1.3));
@@ -75,8 +83,7 @@ DqTable::DqTable(const Case& settings, const FieldModel& model, Options options)
   const std::size_t jobs = points_.size() - table_angles + 1;  // no current has no angle
   in_parallel(model.lanes(), jobs, [&](int lane, std::size_t job) {
     const std::size_t index = job + table_angles - 1;
-    const double angle = std::lerp(first_angle_, last_angle_,
-                                   static_cast<double>(index % table_angles) / (table_angles - 1));
+    const double angle = angles_[index % table_angles];
     points_[index] = solve(*sessions[lane], std::polar(sizes_[index / table_angles], angle), angles,
                            &warnings[index]);
     if (lane == 0 && options_.progress)
@@ -137,12 +144,9 @@ DqPoint DqTable::solve(FieldSession& session, DqValue current, int angles,
 }
 
 DqPoint DqTable::at(DqValue current) const {
-  std::vector<double> angles(table_angles);
-  for (int k = 0; k < table_angles; ++k)
-    angles[k] = std::lerp(first_angle_, last_angle_, 1.0 * k / (table_angles - 1));
   const auto [size, by_size] = cubic_weights(sizes_, std::abs(current));
   const auto [angle, by_angle] =
-      cubic_weights(angles, std::clamp(std::abs(std::arg(current)), first_angle_, last_angle_));
+      cubic_weights(angles_, std::clamp(std::abs(std::arg(current)), first_angle(), last_angle()));
   DqPoint sum;
   for (std::size_t k = 0; k < 16; ++k) {
     const DqPoint& point = points_[(size + k / 4) * table_angles + angle + k % 4];

@@ -31,8 +31,8 @@ class DqTable {
   DqTable(const Case& settings, const FieldModel& model, Options options);
 
   /// The currents' angle from d, over which a motor can be at its best.
-  [[nodiscard]] double first_angle() const { return first_angle_; }
-  [[nodiscard]] double last_angle() const { return last_angle_; }
+  [[nodiscard]] double first_angle() const { return angles_.front(); }
+  [[nodiscard]] double last_angle() const { return angles_.back(); }
   [[nodiscard]] DqPoint at(DqValue current) const;
   /// The loss at another speed.
   [[nodiscard]] double iron_loss(const DqPoint& point, double speed) const;
@@ -55,8 +55,7 @@ class DqTable {
   Options options_;
   DqFrame frame_;
   std::vector<double> others_;  // the currents of all windings but the phases
-  double first_angle_;
-  double last_angle_;
+  std::vector<double> angles_;
   std::vector<double> sizes_;    // from 0
   std::vector<DqPoint> points_;  // by size, then angle
   int solves_ = 0;
