@@ -9,6 +9,7 @@ Angles are in degrees, as in the files, and all else is in SI units. No call
 holds Python's lock while it computes, so threads work side by side.
 """
 
+from . import _core
 from ._commands import Result, Sweep, build_map, field, run, sweep
 from ._errors import (
     ConvergenceError,
@@ -18,6 +19,8 @@ from ._errors import (
     UnreachableError,
 )
 from ._machine import Machine, Model, Solution, connect, load_machine
+
+__version__ = _core.version
 
 __all__ = [
     "ConvergenceError",

@@ -13,6 +13,8 @@ Run = tuple[list[str], Array, str]
 # Flux, the tangent inductance by rows, flux per radian, torque and energy.
 Flat = tuple[list[float], list[float], list[float], float, float]
 
+version: str
+
 class Session:
     def solve(
         self, angle: float, currents: list[float], /

@@ -1,8 +1,9 @@
 #include "fluxlink/client.hpp"
 
 #include "core/text.hpp"
+#include "coupling/account/completion.hpp"
 #include "coupling/circuit/coupled_circuit.hpp"
-#include "coupling/estimate/error_bars.hpp"
+#include "coupling/dq/axes.hpp"
 #include "coupling/run.hpp"
 #include "input/case_file.hpp"
 #include "results/summary.hpp"
@@ -15,6 +16,15 @@ struct Collector : WaveformSink {
   void begin(const std::vector<std::string>& columns) override { result.columns = columns; }
   void add(std::span<const double> row) override {
     result.rows.emplace_back(row.begin(), row.end());
+  }
+
+  void give_currents(const MachineInfo& machine, WaveformSink& sink) const {
+    const std::vector<std::size_t> wanted = coupling::time_and_currents(result.columns, machine);
+    std::vector<double> values(wanted.size());
+    for (const std::vector<double>& row : result.rows) {
+      for (std::size_t k = 0; k < wanted.size(); ++k) values[k] = row[wanted[k]];
+      sink.add(values);
+    }
   }
 
   CaseResult result;
@@ -32,7 +42,7 @@ std::unique_ptr<FieldModel> connect(const std::string& server,
 
 CaseResult run_case(const FieldModel& model, const std::filesystem::path& file,
                     const std::vector<std::string>& overrides, const Warn& warn) {
-  const io::CaseFile read = io::read_case(file, io::parse_overrides(overrides));
+  io::CaseFile read = io::read_case(file, io::parse_overrides(overrides));
   if (!read.machine_overrides.empty()) {
     throw InputError(read.machine_overrides[0].place,
                      "the model is made already; give this to load_machine, less \"machine.\"");
@@ -46,6 +56,7 @@ CaseResult run_case(const FieldModel& model, const std::filesystem::path& file,
   const Warn keep = [&](const std::string& message) { warn(warnings.emplace_back(message)); };
   Collector collector;
   const io::CaseNetlist netlist(read, keep);
+  coupling::find_dq_axes(read.settings, model);
   coupling::Trail trail;
   coupling::RunSummary summary =
       coupling::run(model, netlist.build(keep).circuit, read.settings,
@@ -60,8 +71,10 @@ CaseResult run_case(const FieldModel& model, const std::filesystem::path& file,
                          {.waveforms = nowhere, .warn = ignore_warning});
   };
   std::vector<coupling::Comparison> comparisons;
-  coupling::add_error_bars(summary, {read.settings, model.info(), trail, make_circuit, run_on},
-                           model, comparisons, keep);
+  coupling::complete_summary(
+      summary, {read.settings, model.info(), trail, make_circuit, run_on}, model,
+      [&](WaveformSink& sink) { collector.give_currents(model.info(), sink); }, comparisons, keep,
+      keep);
   collector.result.summary = io::summary_json(summary, warnings);
   return std::move(collector.result);
 }

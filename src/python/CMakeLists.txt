@@ -2,6 +2,7 @@
 Python3_add_library(fluxlink_python MODULE WITH_SOABI
   module.cpp hosted_models.cpp ../api/client.cpp)
 fluxlink_configure(fluxlink_python)
+target_compile_definitions(fluxlink_python PRIVATE FLUXLINK_VERSION="${PROJECT_VERSION}")
 target_link_libraries(fluxlink_python PRIVATE
   pybind11::headers fluxlink::models fluxlink::results fluxlink::service)
 # omniORB's threads outlast the interpreter.

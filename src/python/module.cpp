@@ -178,6 +178,7 @@ void define(py::module_& module) {
       [](const std::string& server, const std::string& tls) { return connect(server, tls); },
       py::call_guard<py::gil_scoped_release>());
   module.def("run_in_python", run_in_python);
+  module.attr("version") = FLUXLINK_VERSION;
 }
 
 }  // namespace

@@ -6,8 +6,7 @@
 
 #include "core/constants.hpp"
 #include "core/text.hpp"
-#include "coupling/account/figures.hpp"
-#include "coupling/account/materials.hpp"
+#include "coupling/account/completion.hpp"
 #include "coupling/circuit/coupled_circuit.hpp"
 #include "coupling/dq/axes.hpp"
 #include "ngspice/hosted_circuit.hpp"
@@ -128,13 +127,14 @@ coupling::RunSummary CaseRun::run(const FieldModel& model, const coupling::Origi
   return outputs_.conclude([&] {
     coupling::RunSummary summary = compute();
     console().end_progress();
-    const FieldPicture density = coupling::survey_materials(
-        summary, finished(machine), model,
-        [&](WaveformSink& sink) { read_currents(machine, sink); }, warn);
+    const auto read_currents = [&](WaveformSink& sink) {
+      results().flush();
+      results().replay(coupling::time_and_currents(results().columns(), machine), sink);
+    };
+    const FieldPicture density =
+        coupling::complete_summary(summary, finished(machine), model, read_currents, comparisons_,
+                                   warn, file_.accuracy.share > 0 ? ignore_warning : warn);
     if (!density.cell_data.empty()) results().write("iron-loss-density.vtu", io::vtk_xml(density));
-    coupling::add_error_bars(summary, finished(machine), model, comparisons_,
-                             file_.accuracy.share > 0 ? ignore_warning : warn);
-    coupling::add_derived_figures(summary, finished(machine));
     // With no state it still tells a sweep what has been run here.
     if (!results().has_checkpoint()) save({});
     return summary;
@@ -163,16 +163,6 @@ coupling::FinishedRun CaseRun::finished(const MachineInfo& machine) const {
     return coupling::run(model, *hosted, file_.settings, output);
   };
   return {file_.settings, machine, trail_, make_circuit, run_on};
-}
-
-void CaseRun::read_currents(const MachineInfo& machine, WaveformSink& sink) {
-  const std::vector<std::string>& columns = results().columns();
-  std::vector<std::size_t> wanted = {0};
-  for (const WindingInfo& winding : machine.windings)
-    wanted.push_back(std::ranges::find(columns, "i(" + lower(winding.name) + ")") -
-                     columns.begin());
-  results().flush();
-  results().replay(wanted, sink);
 }
 
 void CaseRun::save(SavedState state) {

@@ -48,7 +48,6 @@ class CaseRun {
  private:
   void attach_case(const std::string& toml);
   void look_for_checkpoint(const FieldModel& model);
-  void read_currents(const MachineInfo& machine, WaveformSink& sink);
   void save(SavedState state);
   void between_steps(double share_done, const std::function<SavedState()>& state);
 

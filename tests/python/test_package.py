@@ -175,3 +175,20 @@ def test_the_manuals_page_runs_as_it_is_written(examples, tmp_path):
     folder = tmp_path / "mine"
     subprocess.run([sys.executable, "-m", "fluxlink", "new", "solenoid", folder], check=True)
     subprocess.run([sys.executable, "-W", "error", "-c", script], cwd=folder, check=True)
+
+
+def test_a_loaded_machine_gives_all_that_the_program_does(examples):
+    case = examples / "model-d/case.toml"
+    by_program = fluxlink.run(case, {"machine.mesh.refine": 0.6}).summary
+    machine = fluxlink.load_machine(case.with_name("machine.toml"), set={"mesh.refine": 0.6})
+    here = fluxlink.run(case, model=machine).summary
+    assert here.keys() == by_program.keys()
+    for key in ("efficiency", "efficiency_error"):
+        assert here[key] == approx(by_program[key], rel=1e-3)
+    # The IEEJ calculates 1.852 N m. Axes that were not found would put the current at another angle.
+    assert here["signals"]["torque"]["mean"] == approx(1.852, rel=0.02)
+
+
+def test_the_version_is_the_programs():
+    printed = subprocess.check_output([PREFIX / "bin/fluxlink", "--version"], text=True)
+    assert printed.split()[-1] == fluxlink.__version__
