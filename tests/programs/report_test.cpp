@@ -1,3 +1,5 @@
+#include <nlohmann/json.hpp>
+
 #include <csignal>
 
 #include "core/text.hpp"
@@ -121,6 +123,41 @@ TEST(Report, NamesWhatRanAndComparesItWithAnotherRun) {
   EXPECT_THAT(seen,
               AllOf(testing::StartsWith("claw-pole/analytical.toml at 3000 rpm"),
                     HasSubstr("|flux(field)|flux(a) flux(b) flux(c)|"), HasSubstr("|100 %|angle")));
+}
+
+TEST(Report, LeadsWithTheVoltageOfOpenWindingsAndRoundsToTheBars) {
+  const Scratch folder;
+  const Outcome outcome =
+      run({"fluxlink", "run", source_file("examples/claw-pole/open-circuit.toml"), "--model",
+           source_file("examples/claw-pole/analytical.toml"), "--out", folder.path()});
+  ASSERT_EQ(outcome.status, 0) << outcome.err;
+  const std::string seen = in_browser(folder.file("report.html"), R"(
+    const pairs = [[997.39, 132], [16.6213, 0.0432], [1.8, 0.0996], [-6.6e-6, 2.9e-4], [1.23456e-7, 2e-9], [14, 1e-12]];
+    return (pairs.map(([value, error]) => withError(value, error)).join("|") + document.body.innerText)
+      .replace(/ \u00b1\u00a0/g, "+-").replace(/\u2212/g, "-");)");
+  EXPECT_THAT(seen, testing::StartsWith("1000+-130|16.621+-0.043|1.80+-0.10|-0.00001+-0.00029|"
+                                        "1.235e-7+-2e-9|14+-1e-12"));
+  EXPECT_THAT(seen, HasSubstr("RMS voltage(a)"));
+}
+
+TEST(Report, PicturesTheLargestCurrentIfItHasDiedAway) {
+  const Scratch folder;
+  const auto pictured_time = [&](const std::string& stop_time) {
+    const Outcome outcome = run(with_settings(
+        {"fluxlink", "run", source_file("examples/solenoid/case.toml"), "--out", folder.path()},
+        {"run.stop_time=" + stop_time, "run.error_bars=false"}));
+    EXPECT_EQ(outcome.status, 0) << outcome.err;
+    const std::string page = read_text(folder.file("report.html"));
+    const std::size_t start = page.find("id=\"data\">") + 10;
+    return nlohmann::json::parse(page.substr(start, page.find("</script>", start) - start))
+        .at("machine")
+        .at("time")
+        .get<double>();
+  };
+  const double late = pictured_time("0.08");
+  const Waveforms waveforms = read_waveforms(folder.file("waveforms.csv"));
+  EXPECT_NEAR(waveforms.at("i(coil)", late) / waveforms.summary("i(coil)").max, 1, 1e-3);
+  EXPECT_NEAR(pictured_time("0.028"), 0.028, 1e-4);
 }
 
 TEST(Report, CanBeWatchedAndTellsHowTheRunEnded) {

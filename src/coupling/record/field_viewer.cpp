@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/dense.hpp"
+
 namespace fluxlink::coupling {
 
 FieldViewer::FieldViewer(const Cosimulation& run, const RunOutput& output, double zero,
@@ -11,7 +13,8 @@ FieldViewer::FieldViewer(const Cosimulation& run, const RunOutput& output, doubl
       output_(output),
       first_frame_(first_frame),
       stop_time_(stop_time),
-      shows_loss_(run.machine.has_history() && output.loss_density) {
+      shows_loss_(run.machine.has_history() && output.loss_density),
+      can_look_back_(!run.machine.has_history()) {
   // A session forgets its eddy currents' past, and a step may have several commits.
   field_.watch_commits([this](const Knot& before, const Knot& now) {
     show({{{before.pose, {}, before.currents}, {now.pose, {}, now.currents}}});
@@ -51,6 +54,10 @@ void FieldViewer::show(const Step& step) {
   const Sample& end = step.samples.back();
   shown_until_ = end.time >= stop_time_ * (1 - 1e-12) ? INFINITY : std::max(shown_until_, end.time);
   reached_ = {end.time, end.angle, end.currents};
+  for (const Sample& sample : step.samples) {
+    if (!strongest_ || dense(sample.currents).norm() > dense(strongest_->currents).norm())
+      strongest_ = {sample.time, sample.angle, sample.currents};
+  }
 }
 
 void FieldViewer::show_loss_density(const Step& step) {
@@ -80,6 +87,11 @@ void FieldViewer::show_last() {
   if (const std::optional<Knot>& last = field_.last(); last && (!point || field_.cost().solves > 1))
     point = {last->pose.time, last->pose.angle, last->currents};
   if (!point || !output_.last_picture) return;
+  // Once the currents have died away, there is little left to see.
+  constexpr double died_away = 0.1;
+  if (can_look_back_ && strongest_ &&
+      dense(point->currents).norm() < died_away * dense(strongest_->currents).norm())
+    point = strongest_;
   std::optional<FieldPicture> picture;
   try {
     picture = field_.picture(*point);

@@ -33,9 +33,11 @@ class FieldViewer {
   double first_frame_;
   double stop_time_;
   bool shows_loss_;
+  bool can_look_back_;
   double shown_until_ = 0;
   std::vector<double> heat_;  // by cell, at the first frame
   std::optional<OperatingPoint> reached_;
+  std::optional<OperatingPoint> strongest_;  // in its currents
 };
 
 }  // namespace fluxlink::coupling

@@ -118,7 +118,8 @@ struct RunOutput {
   std::function<void(std::size_t, const FieldPicture&)> picture;
   /// Gets each of the case's `frames`, with the times of all up to it.
   std::function<void(std::span<const double> times, const FieldPicture&)> frame;
-  /// Gets the field of the last solve, unless the model has none to show.
+  /// Gets the field of the last solve, or of the largest currents if they have died away since.
+  /// A model may have none to show.
   std::function<void(const OperatingPoint&, FieldPicture)> last_picture;
   /// Hears of each field step, with the largest estimated error of a current in it, or 0.
   std::function<void(double start, double end, double error)> field_step;

@@ -124,9 +124,21 @@ function errorOf(signal, measure) {
   return (measure === "mean" ? signal.mean_error : measure === "rms" ? signal.rms_error : 0) || 0;
 }
 
-/** @param {number} value @param {number} error or 0 @param {string} unit */
+/**
+ * The error has two digits, and the value ends at the same place, but with its sixth digit at the latest.
+ * @param {number} value
+ * @param {number} error or 0
+ * @param {string} unit
+ */
 function withError(value, error, unit = "") {
-  return shown(value) + (error > 0 ? ` \u00b1\u00a0${shown(error, 2)}` : "") + (unit ? " " + unit : "");
+  const after = unit ? " " + unit : "";
+  if (!(error > 0)) return shown(value) + after;
+  const place = Number(error.toExponential(1).split("e")[1]) - 1;
+  const rounded = Math.round(value / 10 ** place) * 10 ** place;
+  const plain = place < 0 && place >= -5 && Math.abs(rounded) < 10 ** (place + 6);
+  /** @type {(number: number) => string} */
+  const fixed = (number) => number.toFixed(-place).replace(/^-/, "\u2212");
+  return `${plain ? fixed(rounded) : shown(rounded, 6)} \u00b1\u00a0${plain ? fixed(error) : shown(error, 2)}${after}`;
 }
 
 /**

@@ -24,6 +24,9 @@ function addHeadline(summary) {
     ...cardsOf("speed_rpm", true)];
   if (summary.field_steps === 0)
     return addFigures([...figures, ...cardsOf("v(", true), ...cardsOf("v(", false)].slice(0, 6));
+  // If the windings are open or their currents are given, the voltage is what was asked for.
+  if (figures.length === 0 || !Object.keys(summary.signals).some((name) => name.startsWith("v(")))
+    figures.push(...[...cardsOf("line_voltage(", false), ...cardsOf("voltage(", false)].slice(0, 1));
   const { torque, force } = summary.signals;
   const [impact] = summary.impacts || [];
   if (impact) {
@@ -33,7 +36,9 @@ function addHeadline(summary) {
   if (force) {
     figures.push(["Mean force", figureOf("force", "mean"), `peak ${shown(Math.max(force.max, -force.min))} N`]);
   }
-  if (torque && torque.rms > 0) {
+  if (torque && Math.abs(torque.mean) < errorOf(torque, "mean")) {
+    figures.push(["RMS torque", figureOf("torque", "rms"), `its mean is ${figureOf("torque", "mean")}`]);
+  } else if (torque && torque.rms > 0) {
     const power = summary.power && "shaft" in summary.power
       ? -Number(summary.power.shaft) : summary.energy.shaft / (summary.window.end - summary.window.start);
     figures.push(["Mean torque", figureOf("torque", "mean"),
@@ -51,7 +56,7 @@ function addHeadline(summary) {
     figures.push(["Iron loss", withError(iron.total, iron.total_error || 0, "W"),
       iron.total_error ? "" : "with no error bar"]);
   }
-  if (summary.efficiency !== undefined) {
+  if (summary.efficiency) {
     figures.push(["Efficiency", withError(100 * summary.efficiency, 100 * (summary.efficiency_error || 0), "%"),
       iron ? "" : "with no iron loss"]);
   }
@@ -59,7 +64,7 @@ function addHeadline(summary) {
   const bars = summary.error_bars;
   if (bars && bars.signal)
     figures.push(["Widest error bar", percent(bars.worst), `in ${bars.signal}, mesh and coupling`]);
-  if (summary.coupling_error_estimate !== undefined)
+  if (summary.coupling_error_estimate)
     figures.push(["Coupling error", percent(summary.coupling_error_estimate), "of the currents, without the mesh's"]);
   addFigures(figures);
   if (summary.no_error_bars) add(document.body, "p", `No error bars: ${summary.no_error_bars}.`, "note");

@@ -25,13 +25,18 @@ function groupsBySize(columns) {
   let top = 0;
   const sized = columns.map((column) => ({ column, peak: peakOf(column) })).sort((a, b) => b.peak - a.peak);
   for (const { column, peak } of sized.filter((entry) => entry.peak > 0)) {
-    if (groups.length === 0 || mostRatio * peak < top || groups[groups.length - 1].length === mostSeries) {
+    if (groups.length === 0 || mostRatio * peak < top) {
       groups.push([]);
       top = peak;
     }
     groups[groups.length - 1].push(column);
   }
-  return groups.map((group) => columns.filter((column) => group.includes(column)));
+  return groups.flatMap((group) => {
+    const ordered = columns.filter((column) => group.includes(column));
+    const parts = Math.ceil(group.length / mostSeries);
+    const each = Math.ceil(group.length / parts);
+    return Array.from({ length: parts }, (_, k) => ordered.slice(k * each, (k + 1) * each));
+  });
 }
 
 /**
