@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "core/iron_loss.hpp"
 #include "core/motion_terms.hpp"
 #include "coupling/record/doubts.hpp"
 #include "results/summary.hpp"
@@ -97,7 +98,10 @@ std::string power_text(const coupling::RunSummary& summary, const PowerAccount& 
   if (const auto efficiency = account.efficiency()) {
     text += fmt::format("Efficiency as a {}: {} %{}\n", account.is_motor() ? "motor" : "generator",
                         with_error(*efficiency, summary.efficiency_error, 0.01),
-                        account.knows_iron ? "" : ", with no iron loss");
+                        !account.knows_iron ? ", with no iron loss"
+                        : summary.efficiency_error && summary.iron && !summary.iron->error
+                            ? ", whose bar lacks that of the iron loss"
+                            : "");
   }
   return text;
 }
@@ -141,13 +145,11 @@ void add_account(const coupling::RunSummary& summary, nlohmann::ordered_json& js
 std::string account_text(const coupling::RunSummary& summary) {
   std::string text = summary.power ? power_text(summary, *summary.power) : "";
   if (const auto& iron = summary.iron) {
-    IronLoss sum;
-    for (const IronLoss& loss : iron->regions)
-      sum = {"", sum.hysteresis + loss.hysteresis, sum.eddy + loss.eddy, sum.excess + loss.excess};
+    const IronLoss sum = sum_of(iron->regions);
     text += fmt::format(
         "Iron loss: {} W, of which {:.3g} hysteresis, {:.3g} eddy and {:.3g} excess{}\n",
         with_error(sum.total(), iron->error, 1), sum.hysteresis, sum.eddy, sum.excess,
-        iron->error ? "" : "; it has no error bar");
+        iron->error ? "" : "; it has no error bar, so check it on a finer mesh");
   }
   if (summary.dq) text += dq_text(*summary.dq);
   for (const Demagnetization& magnet : summary.magnets) {

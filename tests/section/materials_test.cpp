@@ -1,5 +1,6 @@
 // Iron loss, demagnetization and temperature, on machines that have closed forms.
 
+#include "fe/machine/second_machine.hpp"
 #include "fe/material/loss_table.hpp"
 #include "section/sections.hpp"
 #include "support/servers.hpp"
@@ -96,6 +97,24 @@ TEST(IronLossOfARun, IsThatOfATriangularFluxInTheSheetsOfAStack) {
   EXPECT_NEAR(summary["power"]["iron"]["ring"], watts, 0.002 * watts);
   EXPECT_THAT(read_text(folder.file("out/iron-loss-density.vtu")),
               HasSubstr("mean_iron_loss_density"));
+}
+
+// The second model of a section of order 1 is that of order 2, which can be run on its own.
+TEST(IronLossOfARun, HasABarFromASecondModelThatIsSolvedAsWell) {
+  const auto loss_at = [](const Command& settings) {
+    const Scratch folder;
+    const Outcome outcome = run(with_settings(
+        {"fluxlink", "run", source_file("examples/model-d/case.toml"), "--out", folder.path()},
+        settings + Command{"machine.mesh.refine=0.4", "dq.angle=85", "dq.amplitude=8",
+                           "coupling.steps_per_period=60"}));
+    EXPECT_EQ(outcome.status, 0) << outcome.err;
+    return summary_in(folder.path())["iron_loss_details"];
+  };
+  const nlohmann::json first = loss_at({"machine.solver.order=1", "run.error_bars=true"});
+  const double second = loss_at({"run.error_bars=false"})["total"];
+  EXPECT_NEAR((first["total_error"].get<double>() - first["step_error"].get<double>()) /
+                  fe::most_share_by_order,
+              std::abs(second - first["total"].get<double>()), 0.002 * second);
 }
 
 TEST(IronLossOfARun, HasTheRippleOfAConverterInEitherSimulatorAndThroughTheService) {

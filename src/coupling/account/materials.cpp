@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/dense.hpp"
+#include "core/iron_loss.hpp"
 #include "core/text.hpp"
 #include "coupling/record/doubts.hpp"
 
@@ -97,12 +98,6 @@ Passage passage_from(double start, Passage::Topic topic, const FinishedRun& run,
   return passage;
 }
 
-double total_of(const std::vector<IronLoss>& losses) {
-  double watts = 0;
-  for (const IronLoss& loss : losses) watts += loss.total();
-  return watts;
-}
-
 FieldPicture add_iron_loss(RunSummary& summary, const FinishedRun& run, const FieldModel& model,
                            const Passage& passage, const Warn& warn) {
   Survey survey = model.open_session()->survey(passage);
@@ -112,7 +107,7 @@ FieldPicture add_iron_loss(RunSummary& summary, const FinishedRun& run, const Fi
   for (const IronLoss& loss : survey.iron) {
     if (summary.power) summary.power->add_iron(lower(loss.region), loss.total());
   }
-  const double watts = total_of(survey.iron);
+  const double watts = sum_of(survey.iron).total();
   constexpr double notable = 0.05;
   if (survey.iron_step_error > notable * watts && watts > 0) {
     warn(fmt::format(
@@ -125,7 +120,7 @@ FieldPicture add_iron_loss(RunSummary& summary, const FinishedRun& run, const Fi
   // A loss needs every step, so its bar costs as much as a whole run on the second model.
   if (run.settings.error_bars == ErrorBars::always && !run.machine.has_history()) {
     if (const MeshCheck check = model.mesh_check(); check.model != nullptr) {
-      const double more = total_of(check.model->open_session()->survey(passage).iron) - watts;
+      const double more = sum_of(check.model->open_session()->survey(passage).iron).total() - watts;
       iron.error =
           survey.iron_step_error + std::abs(more) * std::max(check.most_share, -check.least_share);
     }

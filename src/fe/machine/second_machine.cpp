@@ -53,8 +53,8 @@ MeshCheck check_by(const CoarserMesh& coarser) {
 }
 
 SecondMachine second_machine(const Problem& first) {
-  // The errors of flux and torque are the square of this.
-  constexpr double tolerance = 3e-3;
+  // The errors of flux and torque are the square of this, but that of an iron loss is not.
+  const double tolerance = first.info.has_iron_loss ? 2e-4 : 3e-3;
   if (first.mesh.cells() == 0) return {.check = {.why_none = "a network alone has no mesh"}};
   if (first.conductors != nullptr && first.spec.order == 2 && first.spec.coarser)
     return on_coarser_mesh(first, *first.spec.coarser);

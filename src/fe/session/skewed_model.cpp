@@ -1,5 +1,6 @@
 #include "fe/session/skewed_model.hpp"
 
+#include "core/iron_loss.hpp"
 #include "fe/linear/resources.hpp"
 
 namespace fluxlink::fe {
@@ -13,8 +14,7 @@ void add_survey(Survey& sum, Survey part, const Skew::Slice& slice) {
   sum.iron.resize(part.iron.size());
   for (std::size_t k = 0; k < part.iron.size(); ++k) {
     sum.iron[k].region = part.iron[k].region;
-    for (const auto member : {&IronLoss::hysteresis, &IronLoss::eddy, &IronLoss::excess})
-      sum.iron[k].*member += slice.weight * part.iron[k].*member;
+    add_loss(sum.iron[k], part.iron[k], slice.weight);
   }
   sum.magnets.resize(part.magnets.size(), {.field = -INFINITY});
   for (std::size_t k = 0; k < part.magnets.size(); ++k) {
