@@ -242,8 +242,33 @@ TEST(MotorEnvelope, HasTheMostTorquePerAmpereAndThenWeakensItsField) {
   EXPECT_NEAR(slow.current.real(), best_d(std::abs(slow.current)), 0.05);
   EXPECT_NEAR(slow.torque / motor.torque(slow.current.real(), slow.current.imag()), 1, 2e-3);
   EXPECT_NEAR(slow.copper / (1.5 * motor.resistance * std::norm(slow.current)), 1, 1e-3);
-  EXPECT_LT(envelope.table_error, 1e-3);
+  EXPECT_LT(envelope.edge[0].torque_error, 1e-3 * envelope.edge[0].torque);
   for (const coupling::DrivePoint& point : envelope.map) EXPECT_LT(point.voltage, 100.001);
+}
+
+TEST(MotorEnvelope, HasBarsThatGrowAsTheVoltageLeavesLessRoom) {
+  const DqMotor motor{.lq = 0.004, .resistance = 0};
+  DqMotor truth = motor;
+  truth.flux *= 0.996;
+  const CheckedModel model(motor.model(), truth.model());
+  const coupling::Envelope envelope =
+      coupling::find_envelope(dq_case(model, {}), model, {100, 20, 2400}, no_warning);
+  // Past the corner, the circle of current meets that of voltage.
+  const auto most_torque = [](const DqMotor& of, double speed) {
+    const double id = (std::pow(50 / speed, 2) - std::pow(of.flux, 2) - std::pow(20 * of.ld, 2)) /
+                      (2 * of.flux * of.ld);
+    return of.torque(0, std::sqrt(400 - std::pow(std::min(id, 0.0), 2)));
+  };
+  ASSERT_TRUE(envelope.has_mesh_errors);
+  for (const coupling::DrivePoint& point : envelope.edge) {
+    ASSERT_NEAR(point.torque_error,
+                std::abs(most_torque(truth, point.speed) - most_torque(motor, point.speed)),
+                0.002 * most_torque(motor, 1))
+        << point.speed;
+  }
+  const double last = most_torque(truth, 2400) - most_torque(motor, 2400);
+  EXPECT_GT(last, 0.2 * most_torque(motor, 2400));
+  EXPECT_NEAR(envelope.edge.back().torque_error / last, 1, 0.1);
 }
 
 TEST(MotorEnvelope, HasTheMostTorquePerVoltFarAboveItsCorner) {

@@ -11,19 +11,6 @@
 namespace fluxlink::test {
 namespace {
 
-class CheckedModel : public FormulaModel {
- public:
-  CheckedModel(FormulaModel first, FormulaModel truth)
-      : FormulaModel(std::move(first)), truth_(std::move(truth)) {}
-
-  [[nodiscard]] MeshCheck mesh_check() const override {
-    return {.model = &truth_, .least_share = 1, .most_share = 1, .cost = 1};
-  }
-
- private:
-  FormulaModel truth_;
-};
-
 coupling::RunSummary with_bars(const FieldModel& model, const std::string& cards,
                                const Case& settings, const Warn& warn = no_warning) {
   const auto circuit = [&] {

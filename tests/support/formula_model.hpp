@@ -77,4 +77,18 @@ inline FormulaModel choke(double resistance, double air) {
       }};
 }
 
+/// One whose second model is the truth.
+class CheckedModel : public FormulaModel {
+ public:
+  CheckedModel(FormulaModel first, FormulaModel truth)
+      : FormulaModel(std::move(first)), truth_(std::move(truth)) {}
+
+  [[nodiscard]] MeshCheck mesh_check() const override {
+    return {.model = &truth_, .least_share = 1, .most_share = 1, .cost = 1};
+  }
+
+ private:
+  FormulaModel truth_;
+};
+
 }  // namespace fluxlink::test

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/iron_loss.hpp"
 #include "core/parallel.hpp"
 #include "coupling/circuit/circuit_side.hpp"
 #include "coupling/record/doubts.hpp"
@@ -20,6 +21,10 @@ constexpr int angles_for_means = 13;
 
 bool has_surveys(const MachineInfo& machine) {
   return machine.has_iron_loss || machine.has_knees;
+}
+
+int angles_for(const MachineInfo& machine) {
+  return has_surveys(machine) ? angles_for_surveys : angles_for_means;
 }
 
 /// The first of the four nodes about x, and their weights in the cubic through them.
@@ -76,7 +81,7 @@ DqTable::DqTable(const Case& settings, const FieldModel& model, Options options)
   for (int k = 0; k <= table_sizes; ++k)
     sizes_.push_back(options_.most_current * std::pow(1.0 * k / table_sizes, 1.3));
   points_.resize(sizes_.size() * table_angles);
-  const int angles = has_surveys(model.info()) ? angles_for_surveys : angles_for_means;
+  const int angles = angles_for(model.info());
   std::vector<std::unique_ptr<FieldSession>> sessions(model.lanes());
   std::ranges::generate(sessions, [&] { return model.open_session(); });
   std::vector<std::vector<std::string>> warnings(points_.size());
@@ -84,8 +89,8 @@ DqTable::DqTable(const Case& settings, const FieldModel& model, Options options)
   in_parallel(model.lanes(), jobs, [&](int lane, std::size_t job) {
     const std::size_t index = job + table_angles - 1;
     const double angle = angles_[index % table_angles];
-    points_[index] = solve(*sessions[lane], std::polar(sizes_[index / table_angles], angle), angles,
-                           &warnings[index]);
+    points_[index] =
+        solve(*sessions[lane], std::polar(sizes_[index / table_angles], angle), warnings[index]);
     if (lane == 0 && options_.progress)
       options_.progress(static_cast<double>(job + 1) / static_cast<double>(jobs));
   });
@@ -106,8 +111,8 @@ DqTable::DqTable(const Case& settings, const FieldModel& model, Options options)
   }
 }
 
-DqPoint DqTable::solve(FieldSession& session, DqValue current, int angles,
-                       std::vector<std::string>* warnings) const {
+DqPoint DqTable::solve(FieldSession& session, DqValue current,
+                       std::vector<std::string>& warnings) const {
   constexpr double allowed_error = 1e-4;
   constexpr int rows_a_period = 240;
   const auto point_at = [&](double share) {
@@ -115,14 +120,15 @@ DqPoint DqTable::solve(FieldSession& session, DqValue current, int angles,
     frame_.spread(current, point.angle, point.currents);
     return point;
   };
-  const bool surveyed = warnings != nullptr && has_surveys(model_.info());
+  const bool surveyed = has_surveys(model_.info());
+  const int angles = angles_for(model_.info());
   session.allow_error(allowed_error);
   DqPoint mean;
   Passage passage;
   for (int k = 0; k < angles + (surveyed ? 1 : 0); ++k) {
     const OperatingPoint& point = passage.solved.emplace_back(point_at(1.0 * k / angles));
     const Linearization field = session.evaluate(0, point);
-    if (warnings != nullptr) std::ranges::copy(field.warnings, std::back_inserter(*warnings));
+    std::ranges::copy(field.warnings, std::back_inserter(warnings));
     if (k == angles) break;
     mean.flux += frame_.park(field.flux, point.angle) / (1.0 * angles);
     mean.torque += field.torque / angles;
@@ -131,12 +137,9 @@ DqPoint DqTable::solve(FieldSession& session, DqValue current, int angles,
   const int rows = rows_a_period / angles * angles;
   for (int k = 0; k <= rows; ++k) passage.course.push_back(point_at(1.0 * k / rows));
   const Survey survey = session.survey(passage);
-  std::ranges::copy(survey.warnings, std::back_inserter(*warnings));
+  std::ranges::copy(survey.warnings, std::back_inserter(warnings));
   mean.iron_step_error = survey.iron_step_error;
-  for (const IronLoss& loss : survey.iron) {
-    for (const auto part : {&IronLoss::hysteresis, &IronLoss::eddy, &IronLoss::excess})
-      mean.iron.*part += loss.*part;
-  }
+  mean.iron = sum_of(survey.iron);
   passage.topic = Passage::Topic::demagnetization;
   for (const Demagnetization& magnet : session.survey(passage).magnets)
     mean.share_of_knee = std::max(mean.share_of_knee, magnet.field / magnet.knee);
@@ -154,8 +157,7 @@ DqPoint DqTable::at(DqValue current) const {
     sum.flux += weight * point.flux;
     sum.torque += weight * point.torque;
     sum.share_of_knee += weight * point.share_of_knee;
-    for (const auto part : {&IronLoss::hysteresis, &IronLoss::eddy, &IronLoss::excess})
-      sum.iron.*part += weight * point.iron.*part;
+    add_loss(sum.iron, point.iron, weight);
   }
   return sum;
 }
@@ -179,19 +181,14 @@ double DqTable::phase_resistance() const {
   return ohms;
 }
 
-std::optional<double> DqTable::mesh_error(DqValue current) const {
-  constexpr int angles = 7;
-  const MeshCheck check = model_.mesh_check();
-  if (check.model == nullptr) return std::nullopt;
-  const double own = solve(*model_.open_session(), current, angles, nullptr).torque;
-  const double second = solve(*check.model->open_session(), current, angles, nullptr).torque;
-  return std::abs(second / own - 1) * std::max(check.most_share, -check.least_share);
-}
-
-double DqTable::table_error(DqValue current) const {
-  return std::abs(at(current).torque /
-                      solve(*model_.open_session(), current, angles_for_surveys, nullptr).torque -
-                  1);
+std::vector<DqPoint> DqTable::solved_at(const FieldModel& model,
+                                        std::span<const DqValue> currents) const {
+  std::vector<DqPoint> points(currents.size());
+  in_parallel(model.lanes(), currents.size(), [&](int /*lane*/, std::size_t k) {
+    std::vector<std::string> told_already;
+    points[k] = solve(*model.open_session(), currents[k], told_already);
+  });
+  return points;
 }
 
 }  // namespace fluxlink::coupling

@@ -40,16 +40,13 @@ class DqTable {
   [[nodiscard]] double excitation_loss() const;
   [[nodiscard]] double phase_resistance() const;
 
-  /// The share by which the torque at a current may be off: as a second model of the mesh shows, if
-  /// there is one, and as a solve there does of the table.
-  [[nodiscard]] std::optional<double> mesh_error(DqValue current) const;
-  [[nodiscard]] double table_error(DqValue current) const;
+  /// Not from the table, but by solves in its own model or in another of that machine.
+  [[nodiscard]] std::vector<DqPoint> solved_at(const FieldModel& model,
+                                               std::span<const DqValue> currents) const;
   [[nodiscard]] int solves() const { return solves_; }
 
  private:
-  /// At so many angles. With `warnings`, it has what the materials go through.
-  DqPoint solve(FieldSession& session, DqValue current, int angles,
-                std::vector<std::string>* warnings) const;
+  DqPoint solve(FieldSession& session, DqValue current, std::vector<std::string>& warnings) const;
 
   const FieldModel& model_;
   Options options_;

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "coupling/dq/dq_shift.hpp"
+
 namespace fluxlink::coupling {
 namespace {
 
@@ -21,22 +23,32 @@ DrivePoint between(DrivePoint from, const DrivePoint& to, double share) {
   return from;
 }
 
+double pole_pairs_of(const Case& settings) {
+  return 2 * pi / settings.dq.value().frame.value().period;
+}
+
 /// The table along many rays from no current, on which the best of each kind is then looked for.
 class RaySearch {
  public:
-  RaySearch(const DqTable& table, const Case& settings, const DriveLimits& limits)
+  RaySearch(const DqTable& table, const Case& settings, const DriveLimits& limits,
+            DqShift shift = {})
       : table_(table),
+        shift_(std::move(shift)),
         motion_(settings.motion),
         limits_(limits),
-        pole_pairs_(2 * pi / settings.dq.value().frame.value().period) {
+        pole_pairs_(pole_pairs_of(settings)) {
     for (int ray = 0; ray <= rays; ++ray) {
       for (int step = 0; step <= steps_along_a_ray; ++step) {
         const DqValue current =
             std::polar(limits.current * step / steps_along_a_ray,
                        std::lerp(table.first_angle(), table.last_angle(), 1.0 * ray / rays));
-        samples_.emplace_back(current, table.at(current));
+        samples_.emplace_back(current, shift_(current, table.at(current)));
       }
     }
+  }
+
+  [[nodiscard]] DrivePoint at(DqValue current, double speed) const {
+    return drive_point({current, shift_(current, table_.at(current))}, speed);
   }
 
   [[nodiscard]] std::optional<DrivePoint> most_torque(double speed) const {
@@ -55,10 +67,9 @@ class RaySearch {
         const double size =
             std::clamp(std::abs(middle) + arc * step * limits_.current, 0.0, limits_.current);
         const auto point_at = [&](int k) {
-          const DqValue current =
-              std::polar(size, std::clamp(std::abs(std::arg(middle)) + k * step,
-                                          table_.first_angle(), table_.last_angle()));
-          return drive_point({current, table_.at(current)}, speed);
+          return at(std::polar(size, std::clamp(std::abs(std::arg(middle)) + k * step,
+                                                table_.first_angle(), table_.last_angle())),
+                    speed);
         };
         for (int k = -reach; k < reach; ++k) visit_piece(point_at(k), point_at(k + 1), keep_best);
       }
@@ -130,11 +141,80 @@ class RaySearch {
   }
 
   const DqTable& table_;
+  DqShift shift_;
   const Motion& motion_;
   DriveLimits limits_;
   double pole_pairs_;
   std::vector<std::pair<DqValue, DqPoint>> samples_;
 };
+
+/// A few along the edge and below it, which lie well apart.
+std::vector<DqValue> telling_currents(const Envelope& envelope) {
+  constexpr double between_sizes = 0.92;  // where the table is weakest
+  constexpr double light_load = 0.3;
+  constexpr double least_distance = 0.2;
+  constexpr std::size_t most = 5;
+  const DqValue strongest = std::ranges::max(envelope.edge, {}, &DrivePoint::torque).current;
+  std::vector<DqValue> currents = {between_sizes * strongest, light_load * strongest};
+  const auto distance = [&](const DrivePoint& point) {
+    double least = INFINITY;
+    for (const DqValue current : currents)
+      least = std::min(least, std::abs(point.current - current));
+    return least;
+  };
+  for (DrivePoint next = envelope.edge.back();
+       currents.size() < most && distance(next) > least_distance * std::abs(strongest);
+       next = std::ranges::max(envelope.edge, {}, distance))
+    currents.push_back(next.current);
+  return currents;
+}
+
+/// Adds a share of how far each point moves when it is sought again. Near the limit of voltage
+/// that is many times the error of the flux.
+void widen_errors(Envelope& envelope, const RaySearch& shifted, double share) {
+  for (DrivePoint& point : envelope.edge) {
+    const std::optional<DrivePoint> other = shifted.most_torque(point.speed);
+    point.torque_error += share * std::abs((other ? other->torque : 0) - point.torque);
+    point.efficiency_error +=
+        share * std::abs((other ? other->efficiency() : 0) - point.efficiency());
+  }
+  std::vector<DrivePoint> others;
+  double speed = 0;
+  for (DrivePoint& point : envelope.map) {
+    if (std::exchange(speed, point.speed) != point.speed)
+      others = shifted.least_losses(speed, envelope.torque_step);
+    const auto same = std::ranges::find_if(others, [&](const DrivePoint& other) {
+      return std::abs(other.torque - point.torque) < envelope.torque_step / 2;
+    });
+    const DrivePoint other = same != others.end() ? *same : shifted.at(point.current, speed);
+    point.efficiency_error += share * std::abs(other.efficiency() - point.efficiency());
+  }
+}
+
+void add_errors(Envelope& envelope, const DqTable& table, const Case& settings,
+                const FieldModel& model) {
+  const std::vector<DqValue> currents = telling_currents(envelope);
+  const double pole_pairs = pole_pairs_of(settings);
+  const auto widen = [&](const DqShift& shift, double share) {
+    widen_errors(envelope, {table, settings, envelope.limits, shift}, share);
+  };
+  std::vector<DqPoint> tabled(currents.size());
+  std::ranges::transform(currents, tabled.begin(), std::bind_front(&DqTable::at, &table));
+  const std::vector<DqPoint> solved = table.solved_at(model, currents);
+  widen({currents, tabled, solved, pole_pairs}, 1);
+  std::vector<DqPoint> with_all_harmonics = solved;
+  for (DqPoint& point : with_all_harmonics) point.iron.eddy += point.iron_step_error;
+  if (envelope.has_iron_loss) widen({currents, solved, with_all_harmonics, pole_pairs}, 1);
+  if (settings.error_bars == ErrorBars::off) return;
+  const MeshCheck check = model.mesh_check();
+  if (check.model == nullptr) return;
+  const DqShift of_mesh(currents, solved, table.solved_at(*check.model, currents), pole_pairs);
+  widen(of_mesh, std::abs(check.least_share + check.most_share) / 2);
+  // The two axes may cancel in the torque, and what the second model has wrong in each need not.
+  for (const DqShift& part : of_mesh.parts())
+    widen(part, (check.most_share - check.least_share) / 2);
+  envelope.has_mesh_errors = true;
+}
 
 void warn_of_the_knee(const Envelope& envelope, const Warn& warn) {
   const DrivePoint worst = std::ranges::max(envelope.edge, {}, &DrivePoint::share_of_knee);
@@ -171,11 +251,7 @@ Envelope find_envelope(const Case& settings, const FieldModel& model, const Driv
     std::ranges::copy(search.least_losses(k * envelope.speed_step, envelope.torque_step),
                       std::back_inserter(envelope.map));
   warn_of_the_knee(envelope, warn);
-  if (settings.error_bars != ErrorBars::off)
-    envelope.mesh_error = table.mesh_error(strongest.current);
-  // Where the table is weakest: between its sizes, and mostly between its angles too.
-  constexpr double between_sizes = 0.92;
-  envelope.table_error = table.table_error(between_sizes * strongest.current);
+  add_errors(envelope, table, settings, model);
   return envelope;
 }
 

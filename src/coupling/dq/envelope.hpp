@@ -21,6 +21,8 @@ struct DrivePoint {
   double iron = 0;
   double drag = 0;
   double share_of_knee = 0;
+  double torque_error = 0;  ///< 0 on the map, whose torques are given
+  double efficiency_error = 0;
 
   [[nodiscard]] double losses() const { return copper + iron + drag; }
   [[nodiscard]] double efficiency() const { return torque * speed / (torque * speed + losses()); }
@@ -33,8 +35,7 @@ struct Envelope {
   double speed_step = 0;         ///< of that grid
   double torque_step = 0;
   bool has_iron_loss = false;
-  std::optional<double> mesh_error;  ///< of the most torque, as shares of it
-  double table_error = 0;
+  bool has_mesh_errors = false;  ///< without which the points' errors are only the table's
   int solves = 0;
 };
 

@@ -7,7 +7,7 @@
 namespace fluxlink::io {
 
 /// A row for each point.
-std::string drive_points_csv(const std::vector<coupling::DrivePoint>& points);
+std::string drive_points_csv(const std::vector<coupling::DrivePoint>& points, bool with_errors);
 
 std::string drive_report(const std::string& title, const coupling::Envelope& envelope,
                          const std::vector<std::string>& warnings);

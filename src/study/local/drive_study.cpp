@@ -35,8 +35,8 @@ void run_envelope(const EnvelopeOptions& options, std::ostream& table) {
   console.end_progress();
   io::OwnedFiles files(options.out, console.notice());
   files.clear({"envelope.csv", "efficiency.csv", io::report_name});
-  files.write("envelope.csv", io::drive_points_csv(envelope.edge));
-  files.write("efficiency.csv", io::drive_points_csv(envelope.map));
+  files.write("envelope.csv", io::drive_points_csv(envelope.edge, envelope.has_mesh_errors));
+  files.write("efficiency.csv", io::drive_points_csv(envelope.map, envelope.has_mesh_errors));
   files.write(io::report_name, io::drive_report(title_of(options.case_file, options.overrides),
                                                 envelope, console.warnings()));
   table << io::drive_text(envelope);

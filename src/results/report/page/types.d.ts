@@ -93,7 +93,7 @@ interface SweepPoint {
 }
 
 type DrivePoint = Record<"speed_rpm" | "torque" | "power" | "efficiency" | "i_d" | "i_q" | "copper_loss" |
-  "iron_loss" | "friction_and_windage", number>;
+  "iron_loss" | "friction_and_windage", number> & { torque_error?: number; efficiency_error?: number };
 
 interface Drive {
   kind: "drive";
@@ -151,9 +151,9 @@ interface Series {
   values: (number | null)[];
   /** Half the length of each value's error bar, or 0. */
   errors?: number[];
-  /** A line by default. */
   /** Its number among the colours, if not its own in the chart. */
   colour?: number;
+  /** A line by default. */
   style?: "dashed" | "steps" | "bars" | "marked" | "marks";
 }
 
