@@ -10,7 +10,7 @@ holds Python's lock while it computes, so threads work side by side.
 """
 
 from . import _core
-from ._commands import Result, Sweep, build_map, field, run, sweep
+from ._commands import Envelope, Result, Sweep, build_map, envelope, field, run, sweep
 from ._errors import (
     ConvergenceError,
     Error,
@@ -24,6 +24,7 @@ __version__ = _core.version
 
 __all__ = [
     "ConvergenceError",
+    "Envelope",
     "Error",
     "InputError",
     "Machine",
@@ -35,6 +36,7 @@ __all__ = [
     "UnreachableError",
     "build_map",
     "connect",
+    "envelope",
     "field",
     "load_machine",
     "run",

@@ -1,4 +1,4 @@
-"""Runs, sweeps and maps. The program does these, so they can be resumed."""
+"""Runs, sweeps, envelopes and maps, which the program does."""
 
 import csv
 import json
@@ -35,6 +35,16 @@ class Result:
 
 Sweep = dict[str, NDArray[Any]]
 """Each column of sweep.csv by its name. A number that is missing is NaN."""
+
+
+@dataclass
+class Envelope:
+    """What a motor can do within the limits of its inverter."""
+
+    edge: dict[str, Array]
+    """Each column of envelope.csv, which has the maximum torque at each speed."""
+    map: dict[str, Array]
+    """Each column of efficiency.csv, which has a grid of points below that."""
 
 
 def _call(command: str, file: File, set: Settings, **options: object) -> bytes:
@@ -79,6 +89,12 @@ def _folder(out: File | None) -> AbstractContextManager[str]:
     return nullcontext(os.fspath(out))
 
 
+def _numbers(file: Path) -> dict[str, Array]:
+    with open(file, encoding="utf-8", newline="") as table:
+        names = next(csv.reader(table))
+        return dict(zip(names, np.loadtxt(table, delimiter=",", ndmin=2, unpack=True)))
+
+
 def run(
     case: File,
     set: Settings = None,
@@ -110,11 +126,8 @@ def run(
             "run", case, set, out=folder, model=model and os.fspath(model),
             accuracy=accuracy, simulator=simulator, resume=resume, threads=threads,
         )
-        with open(Path(folder, "waveforms.csv"), encoding="utf-8", newline="") as table:
-            names = next(csv.reader(table))
-            columns = np.loadtxt(table, delimiter=",", ndmin=2, unpack=True)
         summary = Path(folder, "summary.json").read_text(encoding="utf-8")
-    return Result(dict(zip(names, columns)), json.loads(summary))
+        return Result(_numbers(Path(folder, "waveforms.csv")), json.loads(summary))
 
 
 def _column(cells: Iterable[str]) -> NDArray[Any]:
@@ -129,6 +142,8 @@ def sweep(
     vary: Mapping[str, Iterable[object]],
     set: Settings = None,
     *,
+    solve: tuple[str, float, float] | None = None,
+    target: tuple[str, float] | None = None,
     model: File | None = None,
     out: File | None = None,
     accuracy: float | None = None,
@@ -138,14 +153,22 @@ def sweep(
 ) -> Sweep:
     """Runs a case for every combination of the values in `vary`, by key.
 
+    `solve` is a key with its least and greatest value. At each point it is set
+    so that a figure meets the `target`, such as ("mean i(vbat)", 1).
+
     The other arguments are those of run. If a point fails, the others are still
     run, and kept in `out`; then its error is raised.
     """
     varied = [f"{key}={','.join(map(as_toml, vary[key]))}" for key in vary]
+    search = {
+        "solve": solve and f"{solve[0]}={as_toml(solve[1])}:{as_toml(solve[2])}",
+        "for": target and f"{target[0]}={as_toml(target[1])}",
+    }
     with _folder(out) as folder:
         _call(
             "sweep", case, set, vary=varied, out=folder, model=model and os.fspath(model),
             accuracy=accuracy, simulator=simulator, resume=resume, threads=threads,
+            **search,
         )
         with open(Path(folder, "sweep.csv"), encoding="utf-8-sig", newline="") as table:
             names, *rows = csv.reader(table)
@@ -154,6 +177,30 @@ def sweep(
         name: np.array(cells) if name in words else _column(cells)
         for name, cells in zip(names, zip(*rows))
     }
+
+
+def envelope(
+    case: File,
+    set: Settings = None,
+    *,
+    voltage: float,
+    current: float,
+    speed_rpm: float,
+    out: File | None = None,
+    threads: int | None = None,
+) -> Envelope:
+    """A motor's maximum torque and efficiency map, as `fluxlink envelope` finds them.
+
+    `voltage` and `current` limit the peak of one phase. The map ends at `speed_rpm`.
+    """
+    with _folder(out) as folder:
+        _call(
+            "envelope", case, set, voltage=voltage, current=current, speed=speed_rpm,
+            out=folder, threads=threads,
+        )
+        return Envelope(
+            _numbers(Path(folder, "envelope.csv")), _numbers(Path(folder, "efficiency.csv"))
+        )
 
 
 def field(
@@ -165,6 +212,7 @@ def field(
     set: Settings = None,
     accuracy: float | None = None,
     vtk: File | None = None,
+    threads: int | None = None,
 ) -> dict[str, Any]:
     """All that `fluxlink field --json` prints, with the machine file's probes.
 
@@ -174,7 +222,7 @@ def field(
     amperes = [f"{name}={value}" for name, value in (currents or {}).items()]
     output = _call(
         "field", machine, set, json=True, angle=angle, position=position,
-        current=amperes, accuracy=accuracy, vtk=vtk and os.fspath(vtk),
+        current=amperes, accuracy=accuracy, vtk=vtk and os.fspath(vtk), threads=threads,
     )
     return dict(json.loads(output))
 

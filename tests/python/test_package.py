@@ -185,10 +185,38 @@ def test_a_loaded_machine_gives_all_that_the_program_does(examples):
     assert here.keys() == by_program.keys()
     for key in ("efficiency", "efficiency_error"):
         assert here[key] == approx(by_program[key], rel=1e-3)
-    # The IEEJ calculates 1.852 N m. Axes that were not found would put the current at another angle.
+    # The IEEJ calculates 1.852 N m. Wrong axes would put the current at another angle.
     assert here["signals"]["torque"]["mean"] == approx(1.852, rel=0.02)
 
 
 def test_the_version_is_the_programs():
     printed = subprocess.check_output([PREFIX / "bin/fluxlink", "--version"], text=True)
     assert printed.split()[-1] == fluxlink.__version__
+
+
+def test_an_envelope_has_the_torque_that_the_ieej_calculates(examples):
+    found = fluxlink.envelope(
+        examples / "model-d/case.toml",
+        {"machine.mesh.refine": 0.4, "machine.solver.order": 1},
+        voltage=100, current=3 * 2**0.5, speed_rpm=6000,
+    )
+    slowest = {name: column[0] for name, column in found.edge.items()}
+    torque = slowest["torque"] + slowest["iron_loss"] / (slowest["speed_rpm"] * pi / 30)
+    assert torque == approx(1.852, rel=0.02)  # at its best angle, with 3 A RMS
+    # The errors along d and q nearly cancel on this mesh.
+    currents = {"dq.angle": np.degrees(np.arctan2(-slowest["i_d"], slowest["i_q"]))}
+    fine = fluxlink.run(examples / "model-d/case.toml", currents).summary["signals"]["torque"]
+    assert 1 < slowest["torque_error"] / abs(torque - fine["mean"]) < 4
+    assert found.map["voltage"].max() == approx(100, rel=1e-4)
+
+
+def test_a_sweep_solves_for_a_key(examples):
+    folder = examples / "claw-pole"
+    arguments = dict(model=folder / "analytical.toml")
+    slow = fluxlink.run(folder / "open-circuit.toml", {"motion.speed_rpm": 1000}, **arguments)
+    signals = slow.summary["signals"]
+    table = fluxlink.sweep(
+        folder / "open-circuit.toml", {}, solve=("motion.speed_rpm", 500, 4000),
+        target=("rms voltage(a)", 2.5 * signals["voltage(a)"]["rms"]), **arguments,
+    )
+    assert table["motion.speed_rpm"] == approx([2500], rel=2e-3)  # as an EMF goes with the speed
