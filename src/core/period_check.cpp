@@ -87,9 +87,10 @@ void refuse_wrong_period(const PeriodMisfit& misfit, const MachineInfo& machine,
   if (misfit.share <= (divides ? mesh_unevenness : harmless)) return;
   throw InputError(place,
                    fmt::format("after {:.6g} degrees the flux is off by {:.0f} % of its swing in "
-                               "winding {}, so the machine does not repeat; correct rotor.period "
-                               "in the machine file: it is 360 over the pairs of poles. If it is, "
-                               "mesh all poles alike or more finely",
+                               "winding {}, so the machine does not repeat; give magnets and "
+                               "windings the same poles, and correct rotor.period if the machine "
+                               "file has it: it is 360 over the pairs of poles. If those are "
+                               "right, mesh all poles alike or more finely",
                                machine.period / degree, 100 * misfit.share,
                                quote(machine.windings[misfit.winding].name)));
 }

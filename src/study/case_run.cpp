@@ -58,9 +58,7 @@ void CaseRun::attach_case(const std::string& toml) {
 
 void CaseRun::attach_machine(const std::string& toml, bool can_be_run) {
   results().attach_machine(toml);
-  const std::filesystem::path machine =
-      std::filesystem::absolute(file_.machine.path).lexically_normal();
-  outputs_.report.set_subject((machine.parent_path().filename() / machine.filename()).string() +
+  outputs_.report.set_subject(name_with_folder(file_.machine.path) +
                               describe_motion(file_.settings.motion));
   if (can_be_run) attach_case(file_.resolved_with_machine);
 }

@@ -35,8 +35,13 @@ class Monitor : public WaveformSink {
 
 }  // namespace
 
+std::string name_with_folder(const std::filesystem::path& file) {
+  const std::filesystem::path whole = std::filesystem::absolute(file).lexically_normal();
+  return (whole.parent_path().filename() / whole.filename()).string();
+}
+
 std::string title_of(const std::string& file, const std::vector<std::string>& overrides) {
-  std::vector<std::string> words = {std::filesystem::path(file).filename().string()};
+  std::vector<std::string> words = {name_with_folder(file)};
   words.insert(words.end(), overrides.begin(), overrides.end());
   return join(words);
 }

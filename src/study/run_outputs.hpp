@@ -32,7 +32,8 @@ struct RunOutputs {
 /// Runs a netlist by its .tran line.
 coupling::RunSummary run_netlist(const std::string& file, const OutputOptions& options);
 
-/// A file's name, and its overrides.
+/// A file's name with its folder's, and its overrides.
 std::string title_of(const std::string& file, const std::vector<std::string>& overrides);
+std::string name_with_folder(const std::filesystem::path& file);
 
 }  // namespace fluxlink::study

@@ -108,8 +108,9 @@ void check_poles(const Domain& domain, const RegionSpec& region, const Warn& war
       const double middle = std::atan2(piece.moment.y(), piece.moment.x()) / degree;
       return warn(region.region.place.prefix(fmt::format(
           "a border between the poles of {} runs through the magnet at {:.3g} degrees, so that "
-          "{:.0f} % of it is reversed; check poles, and set pole_angle to the middle of a magnet",
-          quote(magnet.name), middle, 100 * std::min(first, 1 - first))));
+          "{:.0f} % of {} is reversed; check poles, and set pole_angle to the middle of a magnet",
+          quote(magnet.name), middle, 100 * std::min(first, 1 - first),
+          piece.on_sides[0] || piece.on_sides[1] ? "its meshed part" : "it")));
     }
     for (const int face : piece.outer_faces) {
       if (!meets_unlike_image(domain, magnet, tets, face)) continue;

@@ -135,7 +135,7 @@ function withError(value, error, unit = "") {
   if (!(error > 0)) return shown(value) + after;
   const place = Number(error.toExponential(1).split("e")[1]) - 1;
   const rounded = Math.round(value / 10 ** place) * 10 ** place;
-  const plain = place < 0 && place >= -5 && Math.abs(rounded) < 10 ** (place + 6);
+  const plain = place < 0 && place >= -6 && Math.abs(rounded) < 10 ** (place + 6);
   /** @type {(number: number) => string} */
   const fixed = (number) => number.toFixed(-place).replace(/^-/, "\u2212");
   return `${plain ? fixed(rounded) : shown(rounded, 6)} \u00b1\u00a0${plain ? fixed(error) : shown(error, 2)}${after}`;

@@ -42,7 +42,8 @@ function addHeadline(summary) {
     const power = summary.power && "shaft" in summary.power
       ? -Number(summary.power.shaft) : summary.energy.shaft / (summary.window.end - summary.window.start);
     figures.push(["Mean torque", figureOf("torque", "mean"),
-      `${shown(Math.abs(power))} W ${power < 0 ? "out" : "in"} at the shaft`]);
+      `${shown(Math.abs(power))} W ${power < 0 ? "out" : "in"} at the shaft` +
+      (["iron", "friction", "windage"].some((loss) => loss in (summary.power || {})) ? ", with all its losses" : "")]);
   }
   if (summary.energy.eddy_losses !== undefined) {
     const error = Object.entries(summary.signals).filter(([name]) => name.startsWith("loss("))
@@ -58,7 +59,8 @@ function addHeadline(summary) {
   }
   if (summary.efficiency) {
     figures.push(["Efficiency", withError(100 * summary.efficiency, 100 * (summary.efficiency_error || 0), "%"),
-      iron ? "" : "with no iron loss"]);
+      !iron ? "with no iron loss"
+        : summary.efficiency_error && !iron.total_error ? "without the iron loss's bar" : ""]);
   }
   if (summary.power_flows) figures.push(["Power balance", percent(summary.energy_balance_error), "left over"]);
   const bars = summary.error_bars;

@@ -132,6 +132,17 @@ function balanceOf(summaries) {
   return errors.length > 0 ? percent(errors.reduce((a, b) => Math.max(a, b))) : "";
 }
 
+/**
+ * The first four that do not read like the one before, as phases do, and the efficiency.
+ * @param {Sweep} sweep
+ * @param {Figure[]} figures
+ */
+function tabledOf({ points }, figures) {
+  const distinct = figures.filter((figure, k) =>
+    k === 0 || points.some((point) => textAt(point, figure) !== textAt(point, figures[k - 1])));
+  return distinct.filter(({ name }, k) => k < 4 || name === "efficiency");
+}
+
 /** @param {Sweep} sweep @param {Figure[]} figures */
 function addPoints(sweep, figures) {
   const lines = addTable(addSection("Points", "All figures are in sweep.csv."),
@@ -161,15 +172,23 @@ function showSweep(sweep) {
     const extreme = (word, point) =>
       [`${word} ${figure.name}`, textAt(point, figure), settingsOf(sweep, point)];
     headline.unshift(extreme("Greatest", sorted[sorted.length - 1]), extreme("Least", sorted[0]));
+    if (sorted.length < summaries.length)
+      headline.push([`With no ${figure.name}`, `${summaries.length - sorted.length} of ${summaries.length} points`]);
     if (balanceOf(summaries)) headline.push(["Power balance", balanceOf(summaries), "left over, at worst"]);
   }
+  const warnings = sweep.points.flatMap(({ folder, summary }) =>
+    summary ? summary.warnings.map((warning) => `${folder}: ${warning}`) : []);
+  const mostAbove = 2;
+  if (warnings.length > mostAbove) headline.push(["Warnings", String(warnings.length), "all are listed at the end"]);
   addFigures(headline);
-  for (const { folder, failure, summary } of sweep.points) {
+  for (const { folder, failure } of sweep.points)
     if (failure) add(document.body, "p", `${folder} has failed: ${failure}`, "failure");
-    if (summary) addWarnings(summary.warnings.map((warning) => `${folder}: ${warning}`));
-  }
+  addWarnings(warnings.slice(0, mostAbove));
   for (const reason of new Set(summaries.flatMap((summary) => summary.no_error_bars || [])))
     add(document.body, "p", `Some points have no error bars: ${reason}.`, "note");
   if (figures.length > 0 && sweep.keys.length > 0) addCurve(sweep, figures);
-  addPoints(sweep, figures.slice(0, 4));
+  addPoints(sweep, tabledOf(sweep, figures));
+  if (warnings.length <= mostAbove) return;
+  addSection("Warnings");
+  addWarnings(warnings);
 }
