@@ -74,6 +74,10 @@ int __wrap_fstat64(int descriptor, void* status) {
   return old_fxstat64(1, descriptor, status);
 }
 
+int __wrap_fstat(int descriptor, void* status) {
+  return __wrap_fstat64(descriptor, status);
+}
+
 std::uint32_t __wrap_arc4random() {
   std::uint32_t number = 0;
   if (getentropy(&number, sizeof(number)) != 0) std::abort();

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "coupling/case/case.hpp"
 #include "coupling/case/sample.hpp"
 

@@ -111,7 +111,7 @@ void TransientField::commit() {
 
 void TransientField::hasten(double period, std::vector<int> held) {
   hastener_.reset();
-  if (period > 0) hastener_.emplace(machine_, period, std::move(held));
+  if (period > 0) hastener_ = std::make_unique<Hastener>(machine_, period, std::move(held));
 }
 
 EddyCurrents TransientField::settle(std::span<const double> currents) {

@@ -50,7 +50,7 @@ class TransientField {
   History history_;
   SkinGauge skin_;
   Trial trial_;
-  std::optional<Hastener> hastener_;
+  std::unique_ptr<Hastener> hastener_;
 };
 
 }  // namespace fluxlink::fe
