@@ -34,6 +34,9 @@ void benchmark() {
   compare("pm-motor/case.toml", {});
   compare("transformer/inrush.toml", {});
   compare("srm/start-up.toml", {"--set", "run.stop_time=0.006", "--set", "machine.solver.order=1"});
+  compare("model-d/case.toml", {});
+  compare("pm-motor/case.toml", {"--set", "run.periods=4", "--set", "machine.mesh.refine=0.6"});
+  compare("claw-pole/load-step.toml", {"--set", "machine.mesh.parameters.refine=0.6"});
 }
 
 }  // namespace

@@ -247,7 +247,10 @@ int estimate_without_history(RunSummary& summary, const FinishedRun& run, const 
                              std::vector<Comparison>& known) {
   constexpr int most_known = 60;
   const int least = known.empty() ? fewest_points(run) : 2;
-  const int affordable = static_cast<int>(std::min(summary.cost.solves / (3 * check.cost), 30.0));
+  // The run's solves follow one another closely and share their factors, as scattered ones cannot.
+  constexpr double scattered = 3;
+  const int affordable =
+      static_cast<int>(std::min(summary.cost.solves / (3 * scattered * check.cost), 30.0));
   const Repetition repetition = run.trail.repetition.value_or(Repetition{});
   const bool cogs = !run.settings.motion.at_rest() &&
                     direct_share(summary.signal(terms_of(run.machine).force)) < 0.7;
